@@ -1,0 +1,57 @@
+/** CPU, vCPU or node numbers, ascending and without repeats. */
+export type IdSet = readonly number[];
+
+/** No host has a CPU or node numbered this high. */
+export const ID_LIMIT = 16384;
+
+export function idSet(ids: Iterable<number>): IdSet {
+  return [...new Set(ids)].sort((a, b) => a - b);
+}
+
+export function idRange(first: number, count: number): IdSet {
+  return Array.from({ length: count }, (_, index) => first + index);
+}
+
+export function union(sets: readonly IdSet[]): IdSet {
+  // Thousands of vCPUs may share one array, which is then read once.
+  return idSet([...new Set(sets)].flat());
+}
+
+export function intersection(a: IdSet, b: IdSet): IdSet {
+  const members = new Set(b);
+  return a.filter((id) => members.has(id));
+}
+
+export function difference(a: IdSet, b: IdSet): IdSet {
+  const members = new Set(b);
+  return a.filter((id) => !members.has(id));
+}
+
+export function overlaps(a: IdSet, b: IdSet): boolean {
+  return intersection(a, b).length > 0;
+}
+
+/** Writes a set as xl prints it: `0-3,8`. */
+export function formatIds(ids: IdSet): string {
+  const runs: [number, number][] = [];
+  for (const id of ids) {
+    const run = runs.at(-1);
+    if (run?.[1] === id - 1) run[1] = id;
+    else runs.push([id, id]);
+  }
+  return runs.map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`)).join(",");
+}
+
+/** Reads what `formatIds` writes; undefined for anything else. */
+export function parseIds(text: string): IdSet | undefined {
+  const ids = new Set<number>();
+  for (const part of text.trim() === "" ? [] : text.split(",")) {
+    const match = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part);
+    if (!match) return undefined;
+    const first = Number(match[1]);
+    const last = Number(match[2] ?? first);
+    if (last < first || last >= ID_LIMIT) return undefined;
+    for (let id = first; id <= last; id++) ids.add(id);
+  }
+  return idSet(ids);
+}

@@ -1,0 +1,14 @@
+/** Above this many node numbers, libxl does not search for a placement. */
+export const PLACEMENT_NODE_LIMIT = 16;
+
+/** xl expands `node:N` in a bitmap that is sized for nodes, so CPUs from this number up fall off. */
+export const NODE_TERM_CPU_LIMIT = 64;
+
+/** Ballooning never takes dom0 below this. */
+export const DOM0_MINIMUM_MIB = 128;
+
+export const DEFAULT_MEMORY_MIB = 32;
+
+export const ONLINE_VCPU_LIMIT = 1024;
+export const PV_VCPU_LIMIT = 8192;
+export const HVM_VCPU_LIMIT = 128;

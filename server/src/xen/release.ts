@@ -1,0 +1,87 @@
+/** What differs between Xen releases. This file and the key catalogue alone compare release numbers. */
+export interface Release {
+  /** As the user or the host gave it, without the point release: "4.17". */
+  readonly name: string;
+  /** The 4.x release whose behaviour applies. */
+  readonly minor: number;
+
+  readonly allowsAppend: boolean;
+  readonly allowsNestedLists: boolean;
+  readonly refusesUnknownEscapes: boolean;
+  /** Whether `builder` must be "hvm" or "generic". Otherwise anything but "hvm" means PV. */
+  readonly refusesUnknownBuilder: boolean;
+  readonly refusesMaxvcpusBelowVcpus: boolean;
+  /** Whether xl itself assumes one vCPU. If it leaves that to libxl, it has no vCPU to apply `cpus` to. */
+  readonly defaultsVcpusEarly: boolean;
+  readonly armDefaultsToPvh: boolean;
+  readonly appliesAffinityMasks: boolean;
+
+  /** What automatic placement sets on the guest. */
+  readonly placementSets: "nothing" | "hard-affinity" | "node-affinity" | "soft-affinity";
+  /** Whether a hard affinity that all vCPUs share keeps automatic placement from running. */
+  readonly pinningStopsPlacement: boolean;
+  /** What libxl does when asked for both automatic placement and an affinity that rules it out. */
+  readonly onPlacementConflict: "refuse" | "skip";
+  readonly pinningToAllIsNoConflict: boolean;
+  /** Whether a running vCPU adds load only to nodes of its own pool. */
+  readonly loadRespectsPools: boolean;
+
+  /** Whether the paging allowance depends on the guest's type and architecture. */
+  readonly pagingDependsOnGuest: boolean;
+  readonly countsIommuTables: boolean;
+  readonly sizesStubDomain: boolean;
+  readonly stubDomainDefaultsToTraditional: boolean;
+  /** Whether an HVM or PVH guest fails on the paging allowance that comes of setting no memory. */
+  readonly refusesUnsetPaging: boolean;
+  /** Whether `dom0_mem=` with terabytes, a negative size or a percentage switches autoballoon off. */
+  readonly readsRelativeDom0Memory: boolean;
+
+  readonly defaultScheduler: string;
+  /** Whether `virt_caps` in `xl info` tells of PV, HAP, shadow paging and shared page tables. */
+  readonly listsPagingCapabilities: boolean;
+}
+
+const OLDEST = 1;
+const NEWEST = 22;
+
+export const NEWEST_RELEASE = describeRelease(`4.${NEWEST}`, NEWEST);
+export const RELEASE_HINT = `a Xen release from 4.${OLDEST} on, such as 4.17`;
+
+/** Reads "4.17", "4.17.7" or "4.18-rc1". A release after the newest known one behaves as that one. */
+export function parseRelease(text: string): Release | undefined {
+  const match = /^(\d{1,2})\.(\d{1,3})(?:[.-].*)?$/.exec(text.trim());
+  if (!match) return undefined;
+  const major = Number(match[1]);
+  const minor = Number(match[2]);
+  if (major < 4 || (major === 4 && minor < OLDEST)) return undefined;
+  return describeRelease(`${major}.${minor}`, major > 4 ? NEWEST : Math.min(minor, NEWEST));
+}
+
+function describeRelease(name: string, minor: number): Release {
+  return {
+    name,
+    minor,
+    allowsAppend: minor >= 13,
+    allowsNestedLists: minor >= 6,
+    refusesUnknownEscapes: minor >= 7,
+    refusesUnknownBuilder: minor >= 10,
+    refusesMaxvcpusBelowVcpus: minor >= 6,
+    defaultsVcpusEarly: minor >= 22,
+    armDefaultsToPvh: minor >= 12,
+    appliesAffinityMasks: minor >= 12,
+    placementSets:
+      minor >= 5 ? "soft-affinity" : minor >= 3 ? "node-affinity" : minor === 2 ? "hard-affinity" : "nothing",
+    pinningStopsPlacement: minor <= 11,
+    onPlacementConflict: minor <= 5 ? "refuse" : "skip",
+    pinningToAllIsNoConflict: minor <= 4,
+    loadRespectsPools: minor >= 8,
+    pagingDependsOnGuest: minor >= 17,
+    countsIommuTables: minor >= 13,
+    sizesStubDomain: minor >= 14,
+    stubDomainDefaultsToTraditional: minor <= 20,
+    refusesUnsetPaging: minor >= 17,
+    readsRelativeDom0Memory: minor >= 16,
+    defaultScheduler: minor >= 12 ? "credit2" : "credit",
+    listsPagingCapabilities: minor >= 13,
+  };
+}

@@ -1,0 +1,16 @@
+import type { Release } from "./release";
+
+export const ARCHITECTURES = ["x86", "arm"] as const;
+export type Architecture = (typeof ARCHITECTURES)[number];
+
+/** `xl` is the command; `libxl` stands for a program that hands the same fields to the library. */
+export const TOOLSTACKS = ["xl", "libxl"] as const;
+export type Toolstack = (typeof TOOLSTACKS)[number];
+
+/** The Xen that a config is read for. */
+export interface Target {
+  readonly release: Release;
+  readonly toolstack: Toolstack;
+  /** Unknown without a host profile. */
+  readonly architecture?: Architecture;
+}
