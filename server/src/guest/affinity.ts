@@ -1,0 +1,56 @@
+import type { Setting } from "../syntax/settings";
+import { spanWithin, type Span, type Text } from "../syntax/tree";
+import { isAlwaysEmpty, parseCpuExpression, type CpuTerm } from "./cpu-expression";
+import type { Refuse } from "./refusal";
+
+/** `cpus` or `cpus_soft`. */
+export interface AffinitySetting {
+  readonly key: string;
+  readonly span: Span;
+  /** A string serves every vCPU; a list has an item for each. */
+  readonly form: "string" | "list";
+  /** What vCPU 0, 1 and so on are given. vCPUs past the end get nothing; with a string, all share one entry. */
+  readonly perVcpu: readonly CpuRequest[];
+}
+
+export interface CpuRequest {
+  readonly source: Text;
+  readonly terms: readonly CpuTerm[];
+}
+
+export function readAffinity(
+  setting: Setting | undefined,
+  vcpuCount: number,
+  refuse: Refuse,
+): AffinitySetting | undefined {
+  if (!setting) return undefined;
+  const { key, value } = setting;
+  const read = (source: Text): CpuRequest => {
+    const { terms, fault } = parseCpuExpression(source.text);
+    if (fault) {
+      refuse("invalid-cpus", spanWithin(source, fault.from, fault.to), fault.message);
+    } else if (key === "cpus" && vcpuCount > 0 && isAlwaysEmpty(terms)) {
+      refuse(
+        "no-usable-cpus",
+        source.span,
+        'xl refuses a cpus value that leaves no CPU. Terms apply from left to right, so add CPUs before you exclude any: "all,^1".',
+      );
+    }
+    return { source, terms };
+  };
+
+  if (value.kind === "text") {
+    return { key, span: value.span, form: "string", perVcpu: Array<CpuRequest>(vcpuCount).fill(read(value)) };
+  }
+  const perVcpu: CpuRequest[] = [];
+  for (const item of value.items.slice(0, vcpuCount)) {
+    if (item.kind === "text") perVcpu.push(read(item));
+    else
+      refuse(
+        "invalid-cpus",
+        item.span,
+        `xl crashes on a list inside ${key}. Write one string for each vCPU, such as "0-3".`,
+      );
+  }
+  return { key, span: value.span, form: "list", perVcpu };
+}

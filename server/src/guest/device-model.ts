@@ -1,0 +1,46 @@
+import { mib } from "../common/words";
+import type { Settings } from "../syntax/settings";
+import type { Release } from "../xen/release";
+import type { GuestType } from "./guest-type";
+import type { Refuse } from "./refusal";
+
+/** The memory that goes to emulating an HVM guest's devices. */
+export interface DeviceModel {
+  /** Comes out of the guest's own memory. */
+  readonly videoMiB: number;
+  /** Comes on top of it; 0 without a stub domain. */
+  readonly stubDomainMiB: number;
+}
+
+/** Each card's default, which with qemu-xen is also its minimum. qemu-xen-traditional has half as much. */
+const VIDEO_MIB = new Map(Object.entries({ none: 0, cirrus: 8, stdvga: 16, qxl: 128 }));
+
+export function readDeviceModel(
+  settings: Settings,
+  release: Release,
+  type: GuestType,
+  refuse: Refuse,
+): DeviceModel {
+  if (type !== "hvm") return { videoMiB: 0, stubDomainMiB: 0 };
+  const hasStubDomain = settings.boolean("device_model_stubdomain_override") ?? false;
+  const version = settings.string("device_model_version");
+  const traditional = version
+    ? version === "qemu-xen-traditional"
+    : hasStubDomain && release.stubDomainDefaultsToTraditional;
+
+  const card = settings.string("vga") ?? (settings.boolean("stdvga") ? "stdvga" : "cirrus");
+  const defaultMiB = (VIDEO_MIB.get(card) ?? 0) / (traditional ? 2 : 1);
+  const videoMiB = settings.number("videoram") ?? defaultMiB;
+  if (videoMiB < defaultMiB && VIDEO_MIB.has(card) && !(traditional && card === "cirrus")) {
+    refuse(
+      "invalid-memory",
+      settings.spanOf("videoram"),
+      `libxl refuses less than ${mib(defaultMiB)} of video RAM with the ${card} card. Write ${defaultMiB} or more.`,
+    );
+  }
+
+  const stubDomainMiB = release.sizesStubDomain
+    ? (settings.number("stubdomain_memory") ?? (traditional ? 28 : 128)) + videoMiB
+    : 32;
+  return { videoMiB, stubDomainMiB: hasStubDomain ? stubDomainMiB : 0 };
+}

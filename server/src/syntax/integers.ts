@@ -1,0 +1,25 @@
+// xl reads numbers with C's strtol and strtoul, which allow leading blanks and a sign.
+
+const LONG_LIMIT = 2n ** 63n;
+export const UNSIGNED_MAX = 2n ** 64n - 1n;
+
+/** A whole setting as a number: decimal, `0x` hexadecimal or `0` octal. Undefined where xl sees none. */
+export function parseLong(text: string): number | undefined {
+  const match = /^[ \t-\r]*([+-]?)(0[xX][\da-fA-F]+|0[0-7]*|[1-9]\d*)$/.exec(text);
+  if (!match) return undefined;
+  const [, sign, digits = ""] = match;
+  const magnitude = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
+  const value = sign === "-" ? -magnitude : magnitude;
+  return value >= -LONG_LIMIT && value < LONG_LIMIT ? Number(value) : undefined;
+}
+
+/** The decimal number that a text starts with, and how many characters it takes. With none, both are 0. */
+export function scanUnsigned(text: string): { value: bigint; length: number } {
+  const match = /^[ \t-\r]*([+-]?)(\d+)/.exec(text);
+  if (!match) return { value: 0n, length: 0 };
+  const [whole, sign, digits = ""] = match;
+  const magnitude = BigInt(digits);
+  const value =
+    magnitude > UNSIGNED_MAX ? UNSIGNED_MAX : BigInt.asUintN(64, sign === "-" ? -magnitude : magnitude);
+  return { value, length: whole.length };
+}

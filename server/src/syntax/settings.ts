@@ -1,0 +1,96 @@
+import { parseLong } from "./integers";
+import { spanFrom, type Assignment, type List, type Run, type Span, type Text, type Value } from "./tree";
+
+/** A key's final value, after later assignments have replaced or added to earlier ones. */
+export interface Setting {
+  readonly key: string;
+  readonly value: Value;
+  /** The last assignment, from key to value. */
+  readonly span: Span;
+  readonly appended: boolean;
+}
+
+/** Looks keys up as xl does: a value of the wrong kind counts as unset. */
+export class Settings {
+  private readonly chains = new Map<string, Setting[]>();
+  private readonly broken = new Set<string>();
+
+  constructor(assignments: readonly Assignment[]) {
+    for (const { key, operator, value, span } of assignments) {
+      if (!value) {
+        this.broken.add(key);
+        continue;
+      }
+      const appended = operator === "+=";
+      const chain = (appended && this.chains.get(key)) || [];
+      chain.push({ key, value, span, appended });
+      this.chains.set(key, chain);
+    }
+  }
+
+  get(key: string): Setting | undefined {
+    const chain = this.chains.get(key) ?? [];
+    const last = chain.at(-1);
+    return last && chain.length > 1
+      ? {
+          ...last,
+          value: join(
+            chain.map(({ value }) => value),
+            last.value,
+          ),
+        }
+      : last;
+  }
+
+  string(key: string): string | undefined {
+    const value = this.get(key)?.value;
+    return value?.kind === "text" ? value.text : undefined;
+  }
+
+  number(key: string): number | undefined {
+    const setting = this.get(key);
+    return setting?.value.kind === "text" && !setting.appended ? parseLong(setting.value.text) : undefined;
+  }
+
+  boolean(key: string): boolean | undefined {
+    const number = this.number(key);
+    return number === undefined ? undefined : number !== 0;
+  }
+
+  list(key: string): List | undefined {
+    const value = this.get(key)?.value;
+    return value?.kind === "list" ? value : undefined;
+  }
+
+  /** Whether one of the keys stands on a line with a syntax error, so that its absence needs no second message. */
+  isBroken(...keys: string[]): boolean {
+    return keys.some((key) => this.broken.has(key));
+  }
+
+  /** The value of the first of these keys that is set; failing that, the place that stands for the whole guest. */
+  spanOf(...keys: string[]): Span {
+    for (const key of [...keys, "name", ...this.chains.keys()]) {
+      const span = this.chains.get(key)?.at(-1)?.value.span;
+      if (span) return span;
+    }
+    return { start: 0, end: 0 };
+  }
+}
+
+function join(values: readonly Value[], last: Value): Value {
+  const span = spanFrom((values[0] ?? last).span, last.span);
+  if (last.kind === "list") {
+    return {
+      kind: "list",
+      span,
+      items: values.flatMap((value) => (value.kind === "list" ? value.items : [])),
+    };
+  }
+  let text = "";
+  const runs: Run[] = [];
+  for (const part of values.filter((value): value is Text => value.kind === "text")) {
+    for (const run of part.runs) runs.push({ index: text.length + run.index, offset: run.offset });
+    text += part.text;
+  }
+  return { kind: "text", span, text, runs };
+}

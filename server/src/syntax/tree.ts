@@ -1,0 +1,94 @@
+/** Offsets into the config's text, the end excluded. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SyntaxTree {
+  readonly assignments: readonly Assignment[];
+  readonly comments: readonly Comment[];
+  /** Each one makes xl refuse the file. */
+  readonly problems: readonly SyntaxProblem[];
+  /** Offsets of the carriage returns outside strings and comments, which xl refuses too. */
+  readonly carriageReturns: readonly number[];
+}
+
+export interface Assignment {
+  readonly key: string;
+  readonly operator: "=" | "+=";
+  /** Undefined when the line is broken. */
+  readonly value: Value | undefined;
+  readonly span: Span;
+}
+
+export type Value = Text | List;
+
+/** A string or a number: xl stores both as text. */
+export interface Text {
+  readonly kind: "text";
+  readonly text: string;
+  readonly span: Span;
+  readonly runs: readonly Run[];
+}
+
+/** From `index` in a value's text until the next run, characters stand one for one in the file from `offset`. */
+export interface Run {
+  readonly index: number;
+  readonly offset: number;
+}
+
+export interface List {
+  readonly kind: "list";
+  readonly items: readonly Value[];
+  readonly span: Span;
+}
+
+export interface Comment {
+  readonly text: string;
+  readonly span: Span;
+}
+
+export interface SyntaxProblem {
+  readonly span: Span;
+  readonly message: string;
+  readonly fix?: Fix;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly { readonly span: Span; readonly text: string }[];
+}
+
+/** The parts of the grammar that not every release has. */
+export interface Grammar {
+  readonly allowsAppend: boolean;
+  readonly allowsNestedLists: boolean;
+  readonly refusesUnknownEscapes: boolean;
+}
+
+/** Where the characters `from` up to `to` of a value stand in the file, across escapes and `+=`. */
+export function spanWithin(value: Text, from: number, to: number): Span {
+  if (from >= to) return value.span;
+  const offsetOf = (index: number): number => {
+    const run = value.runs.findLast((candidate) => candidate.index <= index);
+    return run ? run.offset + index - run.index : value.span.start;
+  };
+  return { start: offsetOf(from), end: offsetOf(to - 1) + 1 };
+}
+
+export function spanFrom(first: Span, last: Span): Span {
+  return { start: first.start, end: last.end };
+}
+
+export function replacement(title: string, span: Span, text: string): Fix {
+  return { title, edits: [{ span, text }] };
+}
+
+export function insertion(title: string, offset: number, text: string): Fix {
+  return replacement(title, { start: offset, end: offset }, text);
+}
+
+/** Whether the text has problems and not one setting, so that it is pointless to say what it lacks. */
+export function isAllNoise({ assignments, problems }: SyntaxTree): boolean {
+  return problems.length > 0 && assignments.every(({ value }) => !value);
+}
