@@ -1,0 +1,66 @@
+import { TABLES, type Rows, type Table } from "./capture-tables";
+import { ProfileError } from "./host";
+
+/** A capture's lines, sorted by what they are. */
+export interface CaptureLines {
+  /** The `name : value` lines of `xl info`. */
+  readonly info: ReadonlyMap<string, { value: string; line: number }>;
+  readonly rows: Rows;
+  /** The line of each table's first header. */
+  readonly headers: ReadonlyMap<keyof Rows, number>;
+  readonly xlConf: readonly { text: string; line: number }[];
+}
+
+/** Longer than a pool that lists 4096 CPUs. */
+const LONGEST_LINE = 32 * 1024;
+
+/**
+ * Recognises each output by its content, so that order, prompts, command lines and chatter do not matter.
+ * A table runs from its header to the first line that is neither blank nor one of its rows.
+ */
+export function sortCaptureLines(capture: string): CaptureLines {
+  const info = new Map<string, { value: string; line: number }>();
+  const rows: Rows = { cpus: [], nodes: [], vcpus: [], domains: [], poolCpus: [], poolSummaries: [] };
+  const headers = new Map<keyof Rows, number>();
+  const xlConf: { text: string; line: number }[] = [];
+  let current: { table: Table; header: string } | undefined;
+
+  for (const [index, raw] of capture.split(/\r*\n|\r/).entries()) {
+    const line = index + 1;
+    if (raw.length > LONGEST_LINE) throw new ProfileError(line, "the line is too long to be xl's output");
+    const text = raw
+      .replace(/^[\s>]+/, "")
+      .replace(/\s+/g, " ")
+      .trimEnd();
+    if (text === "") continue;
+
+    const table = TABLES.find(({ header }) => header.test(text));
+    const [, key, value = ""] = /^([a-z][a-z_]*) ?: ?(.*)$/.exec(text) ?? [];
+    if (table) {
+      if (headers.has(table.rows) && (table.rows === "cpus" || table.rows === "nodes")) {
+        throw new ProfileError(line, "a second output of xl info -n starts here; keep only the newest");
+      }
+      if (!headers.has(table.rows)) headers.set(table.rows, line);
+      current = { table, header: text };
+    } else if (/^[a-z][\w.]* ?\+?=/.test(text)) {
+      xlConf.push({ text, line });
+      current = undefined;
+    } else if (key || isPrompt(text)) {
+      if (key) info.set(key, { value, line });
+      current = undefined;
+    } else if (current && !current.table.read(text, rows, { header: current.header, line })) {
+      if (current.table.resembles.test(text)) {
+        throw new ProfileError(
+          line,
+          `this row of ${current.table.title} is damaged or cut short; paste it whole`,
+        );
+      }
+      current = undefined;
+    }
+  }
+  return { info, rows, headers, xlConf };
+}
+
+function isPrompt(text: string): boolean {
+  return /^(\S*( \S*)?)?[#$]( |$)|^#|^(sudo )?xl /.test(text);
+}

@@ -1,0 +1,100 @@
+import { overlaps, union, type IdSet } from "../common/id-set";
+import type { Release } from "../xen/release";
+import type { Architecture, Toolstack } from "../xen/target";
+
+/** A Xen host at one moment, whether it was read from a capture or from JSON. */
+export interface Host {
+  readonly release: Release | undefined;
+  readonly architecture: Architecture;
+  readonly toolstack: Toolstack;
+  readonly commandLine: string;
+  readonly capabilities: Capabilities;
+  /** Ascending by id. */
+  readonly nodes: readonly HostNode[];
+  /** Xen's own total, which can differ from the sum of the nodes' rounded figures. */
+  readonly freeMiB: number;
+  /** Free memory on the first node that Xen hands out last of all. */
+  readonly dmaZoneMiB: number;
+  /** Undefined if the profile does not tell. */
+  readonly pools: readonly Pool[] | undefined;
+  readonly scheduler: string | undefined;
+  readonly domains: readonly Domain[];
+  readonly xlConf: XlConf;
+  /** What the profile left open and how it was filled in, in sentences. */
+  readonly assumptions: readonly string[];
+}
+
+export interface Capabilities {
+  readonly pv: boolean;
+  readonly hvm: boolean;
+  readonly hap: boolean;
+  readonly shadow: boolean;
+  readonly iommu: boolean;
+  readonly sharedPageTables: boolean;
+}
+
+export interface HostNode {
+  readonly id: number;
+  readonly cpus: IdSet;
+  readonly totalMiB: number;
+  readonly freeMiB: number;
+  readonly distances: readonly number[] | undefined;
+}
+
+export interface Pool {
+  readonly id: number;
+  readonly name: string;
+  readonly cpus: IdSet;
+  readonly scheduler: string | undefined;
+}
+
+export interface Domain {
+  readonly name: string;
+  readonly isDom0: boolean;
+  readonly memoryMiB: number | undefined;
+  readonly poolCpus: IdSet;
+  readonly nodeAffinity: IdSet;
+  /** Offline ones included. */
+  readonly vcpus: readonly VcpuAffinity[];
+}
+
+export interface VcpuAffinity {
+  readonly hard: IdSet;
+  readonly soft: IdSet;
+}
+
+export const CPU_MASK_OPTIONS = ["vm.cpumask", "vm.hvm.cpumask", "vm.pv.cpumask"] as const;
+
+export type XlConf = { readonly autoballoon?: "on" | "off" | "auto" } & {
+  readonly [mask in (typeof CPU_MASK_OPTIONS)[number]]?: string;
+};
+
+export const DOM0_NAME = "Domain-0";
+export const DEFAULT_POOL_NAME = "Pool-0";
+
+/** Why a profile cannot be used. Its message never quotes the file, which may turn out to be no profile at all. */
+export class ProfileError extends Error {
+  constructor(
+    /** Counted from 1. */
+    readonly line: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function cpusOf(nodes: readonly HostNode[]): IdSet {
+  return union(nodes.map((node) => node.cpus));
+}
+
+export function idsOf(nodes: readonly HostNode[]): IdSet {
+  return nodes.map((node) => node.id);
+}
+
+export function nodesWithIds(nodes: readonly HostNode[], ids: IdSet): HostNode[] {
+  return nodes.filter((node) => ids.includes(node.id));
+}
+
+export function nodesHolding(nodes: readonly HostNode[], cpus: IdSet): HostNode[] {
+  return nodes.filter((node) => overlaps(cpus, node.cpus));
+}
