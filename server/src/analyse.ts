@@ -1,0 +1,62 @@
+import { readGuest } from "./guest/guest";
+import type { Host } from "./host/host";
+import { predict } from "./placement/predict";
+import { withGuestStarted, withoutRunningCopy } from "./placement/start-order";
+import { diagnose, type Diagnostic } from "./rules";
+import type { Encoding, Subject } from "./rules/rule";
+import { parse } from "./syntax/parser";
+import type { Release } from "./xen/release";
+
+export interface Config {
+  readonly text: string;
+  /** How the file is saved. The text has been decoded already. */
+  readonly encoding: Encoding;
+  readonly host: Host | undefined;
+  readonly release: Release;
+}
+
+/** The one result that diagnostics, hovers, the preview and the command line all word or draw. */
+export interface Analysis extends Subject {
+  readonly diagnostics: readonly Diagnostic[];
+  /** The first error. The guest is created only if there is none. */
+  readonly refusal: Diagnostic | undefined;
+}
+
+/** Analyses a config on its host. If the guest is running there, it is its restart that is predicted. */
+export function analyse(config: Config): Analysis {
+  return analyseOn(config.host, read(config), true);
+}
+
+/** Stops those of the guests that are running, then starts each on the host that the ones before it left. */
+export function analyseInOrder(configs: readonly Config[]): Analysis[] {
+  const entries = configs.map((config) => ({ profile: config.host, ...read(config), restarts: false }));
+  const hosts = new Map(entries.map(({ profile }) => [profile, profile]));
+  for (const entry of entries) {
+    const host = hosts.get(entry.profile);
+    const stopped = host && withoutRunningCopy(host, entry.guest);
+    entry.restarts = stopped !== host;
+    hosts.set(entry.profile, stopped);
+  }
+  return entries.map(({ profile, restarts, ...parsed }) => {
+    const analysis = analyseOn(hosts.get(profile), parsed, false);
+    const { prediction, refusal, guest } = analysis;
+    if (prediction?.placement && !refusal) hosts.set(profile, withGuestStarted(guest, prediction.placement));
+    return { ...analysis, prediction: prediction && { ...prediction, restarts } };
+  });
+}
+
+function read({ text, encoding, host, release }: Config): Omit<Subject, "prediction"> {
+  const tree = parse(text, release);
+  const guest = readGuest(tree, {
+    release,
+    toolstack: host?.toolstack ?? "xl",
+    architecture: host?.architecture,
+  });
+  return { text, encoding, tree, guest };
+}
+
+function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, restart: boolean): Analysis {
+  const subject = { ...parsed, prediction: host && predict(parsed.guest, host, restart) };
+  const diagnostics = diagnose(subject);
+  return { ...subject, diagnostics, refusal: diagnostics.find(({ severity }) => severity === "error") };
+}

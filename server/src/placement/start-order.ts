@@ -1,0 +1,51 @@
+import { sum } from "../common/numbers";
+import type { Guest } from "../guest/guest";
+import type { Domain, Host } from "../host/host";
+import { dealOut } from "./dealing";
+import { memoryNeed } from "./memory-need";
+import type { Placement } from "./prediction";
+
+/** The host once the guest runs on it. */
+export function withGuestStarted(
+  guest: Guest,
+  { host, pool, nodeAffinity, vcpus, allocation }: Placement,
+): Host {
+  const domain: Domain = {
+    name: guest.name ?? "",
+    isDom0: false,
+    memoryMiB: guest.memory.startMiB,
+    poolCpus: pool.cpus,
+    nodeAffinity,
+    vcpus,
+  };
+  const changes = allocation.guestMiB.map((amount, index) => -amount - (allocation.overheadMiB[index] ?? 0));
+  return { ...withFreeMemory(host, changes), domains: [...host.domains, domain] };
+}
+
+/** The host once a running domain of the guest's name has stopped; the same object if there is none. dom0 never stops. */
+export function withoutRunningCopy(host: Host, guest: Guest): Host {
+  const running = host.domains.find(({ name, isDom0 }) => name === guest.name && !isDom0);
+  if (!running) return host;
+
+  // A profile has a domain's size but neither its overhead nor its pages' nodes, so both are inferred.
+  const sizeMiB = running.memoryMiB ?? guest.memory.startMiB;
+  const { overheadMiB } = memoryNeed(
+    { ...guest, memory: { ...guest.memory, isSet: true, maximumMiB: sizeMiB } },
+    host,
+  );
+  const usedMiB = host.nodes.map((node) => Math.max(0, node.totalMiB - node.freeMiB));
+  const preferred = host.nodes.map(({ id }) => running.nodeAffinity.includes(id));
+  const freedMiB = dealOut(Math.min(sizeMiB + overheadMiB, sum(usedMiB)), usedMiB, preferred);
+  return { ...withFreeMemory(host, freedMiB), domains: host.domains.filter((domain) => domain !== running) };
+}
+
+export function withFreeMemory(host: Host, changesMiB: readonly number[]): Host {
+  return {
+    ...host,
+    nodes: host.nodes.map((node, index) => ({
+      ...node,
+      freeMiB: Math.max(0, node.freeMiB + (changesMiB[index] ?? 0)),
+    })),
+    freeMiB: Math.max(0, host.freeMiB + sum(changesMiB)),
+  };
+}

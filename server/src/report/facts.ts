@@ -1,0 +1,74 @@
+import type { IdSet } from "../common/id-set";
+import { sum } from "../common/numbers";
+import { mib, named, quote } from "../common/words";
+import type { Guest } from "../guest/guest";
+import { cpusOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
+import type { PlacementView } from "../messages";
+import { memoryByNode } from "../placement/locality";
+import { hasUnsetPaging } from "../placement/memory-need";
+import type { Placement, Prediction } from "../placement/prediction";
+
+/** More than this many groups of vCPUs, or nodes, would not be read. */
+const LONGEST_LIST = 6;
+
+/** vCPU affinity, then memory needed against free, then where it lands. */
+export function describeFacts(guest: Guest, { host, need, placement }: Prediction): PlacementView["facts"] {
+  const needs = hasUnsetPaging(guest)
+    ? `no size is set, so ${mib(guest.memory.targetMiB)}`
+    : `needs ${mib(need.neededMiB)}`;
+  // A refused config's size may be the very thing that is wrong with it.
+  if (!placement)
+    return guest.refusals.length > 0
+      ? []
+      : [{ label: "Memory", text: `${needs}; ${mib(host.freeMiB)} free on the host` }];
+
+  const { nodeAffinity, balloonedMiB, pool } = placement;
+  const freeMiB = sum(nodesWithIds(host.nodes, nodeAffinity).map((node) => node.freeMiB));
+  const ballooning = balloonedMiB > 0 ? `, before dom0 gives up ${mib(balloonedMiB)}` : "";
+  const shares = memoryByNode(placement).map(({ node, amountMiB }) => `${mib(amountMiB)} on node ${node}`);
+  return [
+    { label: "vCPU affinity", text: describeVcpus(placement) },
+    ...(pool.cpus.length < cpusOf(host.nodes).length
+      ? [{ label: "Pool", text: `${quote(pool.name)}, with ${named("CPU", pool.cpus)}` }]
+      : []),
+    {
+      label: "Memory",
+      text: `${needs}; ${mib(freeMiB)} free on ${named("node", nodeAffinity)}${ballooning}`,
+    },
+    { label: "Lands (estimate)", text: abridged(shares, ", ") },
+  ];
+}
+
+function describeVcpus({ vcpus, host: { nodes } }: Placement): string {
+  const cpuCount = cpusOf(nodes).length;
+  const described = new Map<IdSet, string>();
+  const describe = (cpus: IdSet): string => {
+    const text =
+      described.get(cpus) ??
+      (cpus.length === cpuCount
+        ? "all CPUs"
+        : cpus.length === 0
+          ? "none"
+          : `${named("CPU", cpus)} (${named("node", idsOf(nodesHolding(nodes, cpus)))})`);
+    described.set(cpus, text);
+    return text;
+  };
+
+  const groups = new Map<string, number[]>();
+  for (const [vcpu, { hard, soft }] of vcpus.entries()) {
+    const text = `hard ${describe(hard)}, soft ${describe(soft)}`;
+    groups
+      .set(text, groups.get(text) ?? [])
+      .get(text)
+      ?.push(vcpu);
+  }
+  return abridged(
+    [...groups].map(([text, ids]) => (groups.size === 1 ? text : `${named("vCPU", ids)}: ${text}`)),
+    "; ",
+  );
+}
+
+function abridged(items: readonly string[], separator: string): string {
+  if (items.length <= LONGEST_LIST) return items.join(separator);
+  return [...items.slice(0, LONGEST_LIST - 1), `and ${items.length - LONGEST_LIST + 1} more`].join(separator);
+}

@@ -1,0 +1,24 @@
+import { addLineAfter } from "./add-line";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const affinityWithoutVcpus = {
+  id: "affinity-without-vcpus",
+  severities: ["warning"],
+  explanation:
+    "Before Xen 4.22, xl applies `cpus` and `cpus_soft` only to vCPUs that the config counts. With " +
+    "neither `vcpus` nor `maxvcpus`, the guest's one vCPU is left unpinned, and some builds of xl crash.",
+  check,
+} as const satisfies Rule;
+
+function check({ guest: { hard, soft, vcpus, settings, refusals }, text }: Subject): Finding[] {
+  const affinity = hard ?? soft;
+  if (!affinity || vcpus.declared > 0 || settings.isBroken("vcpus", "maxvcpus", "vnuma")) return [];
+  if (refusals.some(({ cause }) => cause === "invalid-vcpus")) return [];
+  return [
+    {
+      span: affinity.span,
+      message: `xl does not apply ${affinity.key} when the config gives no number of vCPUs, and may crash. Write vcpus = 1.`,
+      fix: settings.get("vcpus") ? undefined : addLineAfter(text, affinity.span, "vcpus = 1"),
+    },
+  ];
+}

@@ -1,0 +1,25 @@
+import { replacement } from "../syntax/tree";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const fileEncoding = {
+  id: "file-encoding",
+  severities: ["error"],
+  explanation:
+    "xl reads bytes. It refuses a file that starts with a byte-order mark or is saved as UTF-16, which " +
+    "Windows editors and PowerShell write. Save it as UTF-8 without a byte-order mark.",
+  check,
+} as const satisfies Rule;
+
+function check({ encoding, text }: Subject): Finding[] {
+  const span = { start: 0, end: Math.min(1, text.length) };
+  const markIsInText = text.startsWith("\ufeff");
+  if (encoding === "utf-8" && !markIsInText) return [];
+  const form = encoding === "utf-16" ? "is saved as UTF-16" : "starts with a byte-order mark";
+  return [
+    {
+      span,
+      message: `xl refuses a file that ${form}. Save it as UTF-8 without a byte-order mark.`,
+      fix: markIsInText ? replacement("Remove the byte-order mark", span, "") : undefined,
+    },
+  ];
+}

@@ -1,0 +1,9 @@
+import type { Rule } from "./rule";
+
+export const invalidCpus = {
+  id: "invalid-cpus",
+  severities: ["error"],
+  explanation:
+    "xl cannot read a term of `cpus` or `cpus_soft`. A term is `N`, `N-M`, `node:N`, `nodes:N-M` or " +
+    "`all`, with `^` in front to exclude it. Terms are separated by commas and apply from left to right.",
+} as const satisfies Rule;

@@ -1,0 +1,9 @@
+import type { Rule } from "./rule";
+
+export const invalidVcpus = {
+  id: "invalid-vcpus",
+  severities: ["error"],
+  explanation:
+    "`maxvcpus` is below `vcpus`, or a count is negative or above Xen's limit: 128 for HVM, PVH and Arm " +
+    "guests, and for PV guests 8192 of which 1024 online.",
+} as const satisfies Rule;

@@ -1,0 +1,15 @@
+import { isAllNoise } from "../syntax/tree";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const missingName = {
+  id: "missing-name",
+  severities: ["error"],
+  explanation: "xl refuses a config with no `name`.",
+  check,
+} as const satisfies Rule;
+
+function check({ guest: { name, settings }, tree }: Subject): Finding[] {
+  if (name !== undefined || settings.isBroken("name") || isAllNoise(tree)) return [];
+  const advice = settings.get("name") ? "Write it as a string, not a list." : 'Add name = "…".';
+  return [{ span: settings.spanOf("name"), message: `xl refuses a guest with no name. ${advice}` }];
+}

@@ -1,0 +1,34 @@
+import { intersection, overlaps } from "../common/id-set";
+import { named, quote } from "../common/words";
+import type { CpuRequest } from "../guest/affinity";
+import { explainNoCpus } from "../placement/affinities";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const noUsableCpus = {
+  id: "no-usable-cpus",
+  severities: ["error", "warning"],
+  explanation:
+    "`cpus` leaves a vCPU nowhere to run, once CPUs outside the host, the pool and xl.conf's masks are " +
+    "dropped. The same in `cpus_soft` is a warning: Xen ignores the preference, yet automatic placement " +
+    "stays off.",
+  check,
+} as const satisfies Rule;
+
+function check({ guest, prediction }: Subject): Finding[] {
+  const placement = prediction?.placement;
+  if (!placement) return [];
+  const findings = new Map<CpuRequest, Finding>();
+  for (const [index, request] of (guest.soft?.perVcpu ?? []).entries()) {
+    const vcpu = placement.vcpus[index];
+    if (!vcpu || findings.has(request)) continue;
+    const allowed = intersection(vcpu.hard, placement.pool.cpus);
+    if (overlaps(vcpu.soft, allowed)) continue;
+    const cause =
+      vcpu.soft.length === 0
+        ? explainNoCpus(request, placement.host)
+        : `vCPU ${index} may run only on ${named("CPU", allowed)}. Name some of those.`;
+    const message = `Xen ignores the preference ${quote(request.source.text)}, which leaves no CPU to run on: ${cause}`;
+    findings.set(request, { severity: "warning", span: request.source.span, message });
+  }
+  return [...findings.values()];
+}

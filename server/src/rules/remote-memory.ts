@@ -1,0 +1,98 @@
+import { difference, formatIds, intersection, overlaps } from "../common/id-set";
+import { mib, named } from "../common/words";
+import { readGuest, type Guest } from "../guest/guest";
+import { holdsVcpu, type VirtualNode } from "../guest/vnuma";
+import { cpusOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
+import { allowedCpus } from "../host/node-affinity";
+import { localityOf } from "../placement/locality";
+import { predict } from "../placement/predict";
+import type { Placement, Prediction } from "../placement/prediction";
+import { parse } from "../syntax/parser";
+import { addLineAfter } from "./add-line";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const remoteMemory = {
+  id: "remote-memory",
+  severities: ["warning"],
+  explanation:
+    "The vCPUs are pinned to some nodes, and the memory will land on others. From Xen 4.12, a `cpus` " +
+    "string no longer switches automatic placement off, and placement ignores it: it picks the least " +
+    "loaded node of the whole pool, and Xen says nothing. Add `cpus_soft` with the same CPUs, or use the " +
+    "list form of `cpus`. The rule also covers pinning by xl.conf's masks, a vCPU pinned away from its " +
+    "vNUMA `pnode`, and a pinned guest that mostly spills.",
+  check,
+} as const satisfies Rule;
+
+function check({ guest, prediction, text }: Subject): Finding[] {
+  const placement = prediction?.placement;
+  if (!placement) return [];
+  if (guest.vnuma) return guest.vnuma.nodes.flatMap((node) => checkVirtualNode(node, placement));
+
+  const { cpuNodes, isPinned, remoteNodes, remoteMiB } = localityOf(placement);
+  const isMisplaced = difference(placement.nodeAffinity, cpuNodes).length > 0;
+  const { startMiB } = guest.memory;
+  // A lesser spill is left to infeasible-memory, which has its cause.
+  if (!isPinned || remoteMiB === 0 || (!isMisplaced && remoteMiB * 2 < startMiB)) return [];
+
+  const span = guest.settings.spanOf("cpus");
+  const pinned = `The vCPUs are pinned to ${named("node", cpuNodes)}${guest.hard?.perVcpu.length ? "" : " by xl.conf"}`;
+  const share =
+    remoteMiB === startMiB
+      ? `all ${mib(startMiB)} of memory`
+      : `about ${mib(remoteMiB)} of the guest's ${mib(startMiB)}`;
+  const fact = `${pinned}, but ${share} will land on ${named("node", remoteNodes)}`;
+  const noRoom = `There is too little free memory on ${named("node", cpuNodes)}: pin the guest elsewhere, or lower its memory.`;
+  if (!isMisplaced) return [{ span, message: `${fact}. ${noRoom}` }];
+
+  const cause = `${fact}: automatic placement ignores the pinning.`;
+  const line = remedy(guest, placement);
+  const stillRemoteMiB = remoteMiBOf(`${text}\n${line}\n`, guest, prediction);
+  if (stillRemoteMiB >= remoteMiB) return [{ span, message: `${cause} ${noRoom}` }];
+  const kept = stillRemoteMiB === 0 ? "the memory" : `all but about ${mib(stillRemoteMiB)}`;
+  return [
+    {
+      span,
+      message: `${cause} Add ${line} to keep ${kept} on ${named("node", cpuNodes)}.`,
+      fix: addLineAfter(text, span, line),
+    },
+  ];
+}
+
+/** The line that switches automatic placement off, in the author's own spelling of the CPUs where there is one. */
+function remedy({ target, settings, hard }: Guest, { vcpus, pool }: Placement): string {
+  if (target.toolstack === "libxl") return "numa_placement = 0";
+  const written = hard?.perVcpu.length
+    ? /^[\w:,^ -]{1,60}$/.exec(settings.string("cpus") ?? "")?.[0]
+    : undefined;
+  return `cpus_soft = "${written ?? formatIds(allowedCpus(vcpus, pool.cpus))}"`;
+}
+
+/** Tries the advice before it is given. */
+function remoteMiBOf(amended: string, { target }: Guest, { host }: Prediction): number {
+  const { placement } = predict(readGuest(parse(amended, target.release), target), host, false);
+  return placement ? localityOf(placement).remoteMiB : Infinity;
+}
+
+function checkVirtualNode(node: VirtualNode, { host, pool, vcpus }: Placement): Finding[] {
+  const local = intersection(cpusOf(nodesWithIds(host.nodes, [node.pnode])), pool.cpus);
+  const away = [...vcpus.entries()].filter(
+    ([vcpu, { hard }]) => holdsVcpu(node, vcpu) && !overlaps(hard, local),
+  );
+  if (away.length === 0) return [];
+  const cpuNodes = idsOf(
+    nodesHolding(
+      host.nodes,
+      allowedCpus(
+        away.map(([, affinity]) => affinity),
+        pool.cpus,
+      ),
+    ),
+  );
+  const advice =
+    local.length > 0 ? `Change the pnode, or let cpus include ${named("CPU", local)}.` : "Change the pnode.";
+  const message = `This virtual node's memory will land on node ${node.pnode}, but ${named(
+    "vCPU",
+    away.map(([vcpu]) => vcpu),
+  )} may run only on ${named("node", cpuNodes)}. ${advice}`;
+  return [{ span: node.pnodeSpan ?? node.span, message }];
+}

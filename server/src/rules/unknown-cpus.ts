@@ -1,0 +1,69 @@
+import { formatIds } from "../common/id-set";
+import { named, quote } from "../common/words";
+import { cpusMeantBy, resolveCpus, type CpuTerm } from "../guest/cpu-expression";
+import { cpusOf, idsOf, type HostNode } from "../host/host";
+import { replacement, spanWithin, type Span } from "../syntax/tree";
+import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const unknownCpus = {
+  id: "unknown-cpus",
+  severities: ["warning"],
+  explanation:
+    "A term of `cpus` or `cpus_soft` names CPUs or nodes that the host lacks, and xl drops them in " +
+    "silence. `node:N` also loses every CPU from 64 up, so on a large host write CPU ranges.",
+  check,
+} as const satisfies Rule;
+
+function check({ guest: { hard, soft }, prediction }: Subject): Finding[] {
+  if (!prediction) return [];
+  const { nodes } = prediction.host;
+  // A value that leaves no CPU at all belongs to no-usable-cpus.
+  const requests = [...new Set([...(hard?.perVcpu ?? []), ...(soft?.perVcpu ?? [])])].filter(
+    ({ terms }) => resolveCpus(terms, nodes).length > 0,
+  );
+  return requests.flatMap(({ source, terms }) =>
+    terms.flatMap(
+      (term) =>
+        checkTerm(
+          term,
+          source.text.slice(term.from, term.to),
+          spanWithin(source, term.from, term.to),
+          nodes,
+          source.span,
+        ) ?? [],
+    ),
+  );
+}
+
+function checkTerm(
+  term: CpuTerm,
+  written: string,
+  span: Span,
+  nodes: readonly HostNode[],
+  value: Span,
+): Finding | undefined {
+  if (term.unit === "all") return undefined;
+  const meant = cpusMeantBy(term, nodes);
+  const lost = meant.filter((cpu) => cpu >= NODE_TERM_CPU_LIMIT);
+  if (term.unit === "node" && lost.length > 0) {
+    const ranges = formatIds(meant).replace(/^|(?<=,)/g, term.excludes ? "^" : "");
+    const isInOnePiece = span.end - span.start === written.length && span.start > value.start;
+    return {
+      span,
+      message: `xl's ${quote(written)} reaches only CPUs below ${NODE_TERM_CPU_LIMIT} and misses ${named("CPU", lost)}. Write ${ranges}.`,
+      fix: isInOnePiece ? replacement(`Write ${ranges}`, span, ranges) : undefined,
+    };
+  }
+
+  const noun = term.unit === "node" ? "node" : "CPU";
+  const present = term.unit === "node" ? idsOf(nodes) : cpusOf(nodes);
+  const covered = present.filter((id) => id >= term.first && id <= term.last);
+  // A range may run across gaps in the numbering, as long as both its ends are real.
+  if (covered[0] === term.first && covered.at(-1) === term.last) return undefined;
+  const effect =
+    covered.length === 0
+      ? `xl ignores ${quote(written)}`
+      : `xl cuts ${quote(written)} down to ${named(noun, covered)}`;
+  return { span, message: `${effect} in silence: this host has ${named(noun, present)}. Name only those.` };
+}

@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { analyseInOrder } from "../server/src/analyse";
+import { sum } from "../server/src/common/numbers";
+import { readHost } from "../server/src/host/read-host";
+import { run } from "./support/fixtures";
+
+const files = readdirSync("test/recorded")
+  .filter((name) => name.endsWith(".jsonl"))
+  .map((name) => ({
+    name,
+    cases: readFileSync(`test/recorded/${name}`, "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line)),
+  }));
+const firm = files.flatMap(({ cases }) => cases).filter(({ closeCall }) => !closeCall);
+const creates = firm
+  .filter(({ host }) => host)
+  .map((recording) => ({ ...recording, analysis: run(recording.config, readHost(recording.host)) }));
+
+function expectOutcome({ refusal, prediction }, { status, nodeAffinity, vcpus }) {
+  const placement = refusal ? undefined : prediction.placement;
+  expect({ created: !refusal, nodeAffinity: placement?.nodeAffinity, vcpus: placement?.vcpus }).toEqual({
+    created: status === 0,
+    nodeAffinity,
+    vcpus,
+  });
+}
+
+describe("the prediction is what Xen did", () => {
+  test.each(creates)("$id", (recording) => expectOutcome(recording.analysis, recording));
+});
+
+describe("guests started one after another land where they did", () => {
+  test.each(files.filter(({ name }) => name.startsWith("start-order")))("$name", ({ cases }) => {
+    const host = readHost(cases[0].host);
+    const analyses = analyseInOrder(
+      cases.map(({ config }) => ({ text: config, encoding: "utf-8", host, release: host.release })),
+    );
+    cases.forEach((recording, index) => expectOutcome(analyses[index], recording));
+  });
+});
+
+describe("a dry run agrees on the grammar", () => {
+  test.each(firm.filter(({ host }) => !host))("$id", ({ config, status, output, expect: label }) => {
+    const errors = run(config, undefined, "4.17").diagnostics.filter(({ severity }) => severity === "error");
+    const grammarErrors = errors.filter(({ rule }) =>
+      ["syntax-error", "line-endings", "file-encoding"].includes(rule),
+    );
+    expect(grammarErrors.length > 0).toBe(output.some((line) => line.includes("config parsing error near")));
+    if (status === 0 && label !== "may-fail-later") expect(errors).toEqual([]);
+  });
+});
+
+test("a config labelled sound gets no warning", () => {
+  const sound = creates.filter((recording) => recording.expect === "clean");
+  expect(sound.length).toBeGreaterThan(0);
+  expect(
+    sound.flatMap(({ analysis }) => analysis.diagnostics.filter(({ severity }) => severity === "warning")),
+  ).toEqual([]);
+});
+
+// Xen's page counts leave out the pool behind a populate-on-demand guest.
+const measured = creates.filter(
+  ({ memoryMiB, analysis }) => memoryMiB && !analysis.guest.memory.populatesOnDemand,
+);
+
+test("the memory per node is within a tenth of the guest's size in 19 cases of 20", () => {
+  const near = measured.filter(({ memoryMiB, analysis }) =>
+    analysis.prediction.placement.allocation.guestMiB.every(
+      (amount, node) => Math.abs(amount - memoryMiB[node]) <= Math.max(8, sum(memoryMiB) / 10),
+    ),
+  );
+  console.log(`memory estimate: ${near.length} of ${measured.length}`);
+  expect(near.length / measured.length).toBeGreaterThanOrEqual(0.95);
+});
+
+test("remote-memory is raised for each pinned guest whose memory was all remote, and for none whose memory was all local", () => {
+  const verdicts = measured.flatMap(({ id, config, vcpus, memoryMiB, analysis }) => {
+    const { host, pool } = analysis.prediction.placement;
+    const isLocal = host.nodes.map(({ cpus }) =>
+      cpus.some((cpu) => pool.cpus.includes(cpu) && vcpus.some(({ hard }) => hard.includes(cpu))),
+    );
+    const localMiB = sum(memoryMiB.filter((_, node) => isLocal[node]));
+    const isClearCut =
+      /^cpus =/m.test(config) && !config.includes("vnuma") && [0, sum(memoryMiB)].includes(localMiB);
+    return isClearCut
+      ? [
+          {
+            id,
+            wasRemote: localMiB === 0,
+            raised: analysis.diagnostics.some(({ rule }) => rule === "remote-memory"),
+          },
+        ]
+      : [];
+  });
+  const remote = verdicts.filter(({ wasRemote }) => wasRemote).length;
+  console.log(`remote-memory: ${remote} all remote, ${verdicts.length - remote} all local`);
+  expect(remote).toBeGreaterThan(0);
+  expect(verdicts.filter(({ wasRemote, raised }) => wasRemote !== raised)).toEqual([]);
+});

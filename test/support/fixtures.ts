@@ -1,0 +1,75 @@
+import { expect } from "vitest";
+import { analyse } from "../../server/src/analyse";
+import { readHost } from "../../server/src/host/read-host";
+import { NEWEST_RELEASE, parseRelease } from "../../server/src/xen/release";
+
+/** Two nodes of four CPUs. Node 0 has more free memory, so placement prefers it. */
+export function host(fields = {}) {
+  const nodes = [
+    { cpus: 4, memoryGiB: 16, freeMiB: 10000 },
+    { cpus: 4, memoryGiB: 16, freeMiB: 8000 },
+  ];
+  return readHost(JSON.stringify({ version: 1, xen: "4.17", dmaZoneMiB: 0, nodes, ...fields }));
+}
+
+/** Lines that make a config sound. Whatever follows them replaces them. */
+export const BASE = 'name = "g"\nkernel = "/k"\nmemory = 1024\nvcpus = 2\n';
+
+export function run(text, on = undefined, xen = undefined) {
+  const release = xen ? parseRelease(xen) : (on?.release ?? NEWEST_RELEASE);
+  return analyse({ text, encoding: "utf-8", host: on, release });
+}
+
+export function placed(lines, on = host()) {
+  const { prediction, refusal } = run(`${BASE}${lines}\n`, on);
+  expect(refusal).toBeUndefined();
+  return { ...prediction.placement, neededMiB: prediction.need.neededMiB };
+}
+
+/**
+ * Checks that a config gets exactly the diagnostics drawn under its lines, and returns them:
+ *
+ *     cpus = "4-7"
+ *            ^^^^^ warning remote-memory: part of the message
+ */
+export function expectDiagnostics(fixture, on = undefined, base = BASE) {
+  let text = base;
+  let lineStart = 0;
+  const expected = [];
+  for (const line of fixture.replace(/^\n|\n *$/g, "").split("\n")) {
+    const [, indent, carets, severity, rule, words] =
+      /^( *)(\^+) (\w+) ([\w-]+)(?:: (.*))?$/.exec(line) ?? [];
+    if (carets) {
+      const start = lineStart + indent.length;
+      expected.push({
+        rule,
+        severity,
+        start,
+        underlined: text.substr(start, carets.length),
+        message: expect.stringContaining(words ?? ""),
+      });
+    } else {
+      lineStart = text.length;
+      text += `${line}\n`;
+    }
+  }
+  const { diagnostics } = run(text, on);
+  const found = diagnostics.map(({ rule, severity, span, message }) => ({
+    rule,
+    severity,
+    start: span.start,
+    underlined: text.slice(span.start, span.end),
+    message,
+  }));
+  expect(found).toEqual(expected);
+  return diagnostics;
+}
+
+/** The text after the fix of the first diagnostic that has one. */
+export function fixed(text, on = undefined) {
+  const { edits } = run(text, on).diagnostics.find(({ fix }) => fix).fix;
+  return edits.reduceRight(
+    (result, { span, text }) => result.slice(0, span.start) + text + result.slice(span.end),
+    text,
+  );
+}
