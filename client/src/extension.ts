@@ -1,0 +1,31 @@
+import { commands, workspace, type ExtensionContext, type TextDocument, type Uri } from "vscode";
+import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
+import { Preview } from "./preview";
+import { Server } from "./server";
+
+/** What other extensions, and the tests, can ask of this one. */
+export interface Api {
+  isServerStarted(): boolean;
+}
+
+let server: Server | undefined;
+
+export function activate(context: ExtensionContext): Api {
+  const lazyServer = (server = new Server(context));
+  const preview = new Preview(context.extensionUri, lazyServer);
+  const startIfNeeded = ({ languageId }: TextDocument): void => {
+    if (languageId === LANGUAGE_ID) lazyServer.start();
+  };
+  context.subscriptions.push(
+    preview,
+    commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri) => preview.show(uri)),
+    workspace.onDidOpenTextDocument(startIfNeeded),
+    recogniseGuestConfigs(context.workspaceState),
+  );
+  workspace.textDocuments.forEach(startIfNeeded);
+  return { isServerStarted: () => lazyServer.isStarted };
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

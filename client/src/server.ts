@@ -1,0 +1,65 @@
+import { EventEmitter, type ExtensionContext, type Uri } from "vscode";
+import type { LanguageClient } from "vscode-languageclient/node";
+import {
+  PLACEMENT_CHANGED,
+  PLACEMENT_REQUEST,
+  type InitializationOptions,
+  type PlacementParams,
+  type PlacementView,
+} from "../../server/src/messages";
+import { LANGUAGE_ID } from "./languages";
+import { withSavedFormFixes } from "./saved-form-fixes";
+
+/** The language server. Neither it nor its client library is loaded before a guest config opens. */
+export class Server {
+  private client: Promise<LanguageClient> | undefined;
+  private readonly changed = new EventEmitter<string>();
+  /** Fires with the URI of a config that has been analysed anew. */
+  readonly onPlacementChanged = this.changed.event;
+
+  constructor(private readonly context: ExtensionContext) {}
+
+  get isStarted(): boolean {
+    return this.client !== undefined;
+  }
+
+  start(): void {
+    this.client ??= this.launch();
+  }
+
+  async placementOf(uri: Uri): Promise<PlacementView | null> {
+    const client = await this.client;
+    if (!client?.isRunning()) return null;
+    return client.sendRequest<PlacementView | null>(PLACEMENT_REQUEST, {
+      uri: uri.toString(),
+    } satisfies PlacementParams);
+  }
+
+  async stop(): Promise<void> {
+    await (await this.client)?.stop();
+  }
+
+  private async launch(): Promise<LanguageClient> {
+    const { LanguageClient, TransportKind } = await import("vscode-languageclient/node");
+    const client = new LanguageClient(
+      "xlcheck",
+      { module: this.context.asAbsolutePath("dist/server.js"), transport: TransportKind.ipc },
+      {
+        // Profiles are sent too, so that a paste into one counts before it is saved.
+        documentSelector: [{ language: LANGUAGE_ID }, { scheme: "file", pattern: "**/*xl-host.{json,txt}" }],
+        initializationOptions: { placementNotifications: true } satisfies InitializationOptions,
+        middleware: {
+          provideCodeActions: async (document, range, context, token, next) =>
+            withSavedFormFixes(
+              document,
+              context.diagnostics,
+              (await next(document, range, context, token)) ?? [],
+            ),
+        },
+      },
+    );
+    client.onNotification(PLACEMENT_CHANGED, ({ uri }: PlacementParams) => this.changed.fire(uri));
+    await client.start();
+    return client;
+  }
+}

@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { description, version } from "../../../package.json";
+import { parseRelease, RELEASE_HINT, type Release } from "../xen/release";
+import { check } from "./check";
+import { EXIT, type Options } from "./inputs";
+import { place } from "./place";
+
+const program = new Command("xlcheck")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("Run xlcheck --help for the commands and options.")
+  .addHelpText(
+    "after",
+    "\nExit status: 0, or 1 if xl would refuse a config, or 2 for a wrong call or unreadable input.",
+  )
+  .exitOverride();
+
+function addAnalysis(
+  name: string,
+  summary: string,
+  run: (files: string[], options: Options) => number,
+): void {
+  program
+    .command(name)
+    .description(summary)
+    .argument("<FILE...>", "guest configs")
+    .option(
+      "--host <FILE>",
+      "host profile: output of xl info -n, or JSON (default: the config's own, or the nearest xl-host.json or xl-host.txt)",
+    )
+    .option("--xen <X.Y>", "Xen release (default: the profile's, or the newest)", readRelease)
+    .addOption(new Option("--format <FORMAT>", "output format").choices(["text", "json"]).default("text"))
+    .action((files: string[], options: Options) => void (process.exitCode = run(files, options)));
+}
+
+function readRelease(text: string): Release {
+  const release = parseRelease(text);
+  if (!release) throw new InvalidArgumentError(`Give ${RELEASE_HINT}.`);
+  return release;
+}
+
+addAnalysis("check", "report what xl would refuse, or do other than was meant", check);
+addAnalysis("place", "predict each guest's NUMA placement, starting them in the order given", place);
+program
+  .command("lsp")
+  .description("run the language server for any editor")
+  .option("--stdio", "talk over standard input and output (the default)")
+  .addOption(new Option("--clientProcessId <PID>").hideHelp())
+  .action(async () => (await import("../lsp/stdio.js")).serveOnStdio());
+
+// A reader such as `head` may close the pipe before everything is written.
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? process.exitCode : EXIT.unusable),
+);
+
+program.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof CommanderError)) console.error("xlcheck failed:", error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.unusable;
+});

@@ -1,0 +1,40 @@
+import { MarkupKind, type Hover, type Position } from "vscode-languageserver";
+import { findKey } from "../guest/keys";
+import type { PlacementView } from "../messages";
+import { viewOf } from "../report/view";
+import { rangeOf } from "../workspace/ranges";
+import type { OpenConfig } from "./open-configs";
+
+export function hover(
+  { document, analysis, profile }: OpenConfig,
+  position: Position,
+  markdown: boolean,
+): Hover | null {
+  const offset = document.offsetAt(position);
+  const assignment = analysis.tree.assignments.find(({ span }) => offset >= span.start && offset <= span.end);
+  if (!assignment || !findKey(assignment.key)?.showsPlacement) return null;
+  return {
+    range: rangeOf(document, assignment.span),
+    contents: {
+      kind: markdown ? MarkupKind.Markdown : MarkupKind.PlainText,
+      value: render(viewOf(analysis, profile), markdown),
+    },
+  };
+}
+
+function render({ headline, facts, reasons, assumptions, basis }: PlacementView, markdown: boolean): string {
+  const plain = markdown ? escapeMarkdown : (text: string): string => text;
+  const marked = (text: string, mark: string): string => (markdown ? mark + plain(text) + mark : text);
+  const paragraphs = [
+    marked(headline, "**"),
+    facts.map(({ label, text }) => `- ${label}: ${plain(text)}`).join("\n"),
+    ...reasons.map(plain),
+    marked([`${basis}.`, ...assumptions].join(" "), "*"),
+  ];
+  return paragraphs.filter(Boolean).join("\n\n");
+}
+
+/** Disarms emphasis, code, links (bare ones too), images, HTML, entities and VS Code's $(icons). */
+function escapeMarkdown(text: string): string {
+  return text.replace(/[\\`*[\]<>&~|$@]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/\/)|(?<=www)\./gi, "\\$&");
+}

@@ -1,0 +1,130 @@
+import { basename } from "node:path";
+import type { TextDocuments } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { analyse, type Analysis } from "../analyse";
+import { quote } from "../common/words";
+import type { UserSettings } from "../messages";
+import type { Encoding } from "../rules/rule";
+import { FileError, readTextFile, stampOf } from "../workspace/files";
+import { PROFILE_NAMES } from "../workspace/find-profile";
+import { Profiles, type LoadedProfile } from "../workspace/profiles";
+import { NEWEST_RELEASE, parseRelease, RELEASE_HINT } from "../xen/release";
+import { pathOf, type ClientSettings } from "./client-settings";
+
+export interface OpenConfig {
+  readonly document: TextDocument;
+  readonly analysis: Analysis;
+  readonly profile: LoadedProfile;
+  readonly settingProblem: string | undefined;
+  /** The files on disk that the analysis rests on. */
+  readonly stamps: ReadonlyMap<string, string | undefined>;
+}
+
+/** Polling works with every client, for files that do not exist yet, and outside the workspace. */
+const POLL_MS = 200;
+
+/** Keeps each open config's analysis in step with its text, the settings and its profile, saved or not. */
+export class OpenConfigs {
+  private readonly configs = new Map<string, OpenConfig>();
+  private readonly refreshing = new Map<string, Promise<void>>();
+  private readonly profiles = new Profiles((path) =>
+    this.documents
+      .all()
+      .find(({ uri }) => isProfile(uri) && pathOf(uri) === path)
+      ?.getText(),
+  );
+
+  constructor(
+    private readonly documents: TextDocuments<TextDocument>,
+    private readonly settings: ClientSettings,
+    private readonly publish: (uri: string, config: OpenConfig | undefined) => void,
+  ) {
+    documents.onDidChangeContent(({ document: { uri } }) =>
+      isProfile(uri) ? this.refreshAll() : this.refresh(uri),
+    );
+    documents.onDidClose(({ document: { uri } }) => {
+      if (isProfile(uri)) return this.refreshAll();
+      this.configs.delete(uri);
+      this.refreshing.delete(uri);
+      settings.forget(uri);
+      publish(uri, undefined);
+    });
+    setInterval(() => this.refreshStale(), POLL_MS).unref();
+  }
+
+  async get(uri: string): Promise<OpenConfig | undefined> {
+    this.refreshStale();
+    await this.refreshing.get(uri);
+    return this.configs.get(uri);
+  }
+
+  refreshAll(): void {
+    for (const uri of this.documents.keys()) if (!isProfile(uri)) this.refresh(uri);
+  }
+
+  private refreshStale(): void {
+    const now = new Map<string, string | undefined>();
+    const current = (path: string): string | undefined =>
+      (now.has(path) ? now : now.set(path, stampOf(path))).get(path);
+    for (const [uri, { stamps }] of this.configs) {
+      if ([...stamps].some(([path, stamp]) => current(path) !== stamp)) this.refresh(uri);
+    }
+  }
+
+  private refresh(uri: string): void {
+    const done = this.settings
+      .settingsFor(uri)
+      .then((settings) => {
+        const document = this.documents.get(uri);
+        if (!document) return;
+        const config = this.analyse(document, settings);
+        this.configs.set(uri, config);
+        this.publish(uri, config);
+      })
+      .catch((error: unknown) => {
+        this.configs.delete(uri);
+        this.publish(uri, undefined);
+        console.error(`xlcheck failed on ${uri}:`, error);
+      });
+    this.refreshing.set(uri, done);
+  }
+
+  private analyse(document: TextDocument, { hostProfile, xenVersion }: UserSettings): OpenConfig {
+    const text = document.getText();
+    const path = pathOf(document.uri);
+    const profile = this.profiles.load({
+      text,
+      path,
+      root: this.settings.rootFor(path),
+      fallback: hostProfile,
+    });
+    const stamps = new Map(profile.stamps);
+    if (path) stamps.set(path, stampOf(path));
+
+    const chosen = xenVersion === undefined ? NEWEST_RELEASE : parseRelease(xenVersion);
+    const release = profile.host?.release ?? chosen ?? NEWEST_RELEASE;
+    return {
+      document,
+      analysis: analyse({ text, encoding: savedEncoding(path), host: profile.host, release }),
+      profile,
+      settingProblem: chosen
+        ? undefined
+        : `The xlcheck.xenVersion setting ${quote(xenVersion ?? "")} is not ${RELEASE_HINT}. Xen ${release.name} is used.`,
+      stamps,
+    };
+  }
+}
+
+function isProfile(uri: string): boolean {
+  return PROFILE_NAMES.some((name) => basename(uri).endsWith(name));
+}
+
+/** Editors hide a byte-order mark and decode UTF-16, so only the file on disk shows what xl will meet. */
+function savedEncoding(path: string | undefined): Encoding {
+  try {
+    return path ? readTextFile(path).encoding : "utf-8";
+  } catch (error) {
+    if (error instanceof FileError) return "utf-8";
+    throw error;
+  }
+}

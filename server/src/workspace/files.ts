@@ -1,0 +1,67 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync, statSync } from "node:fs";
+import type { Encoding } from "../rules/rule";
+
+const SIZE_LIMIT_MIB = 2;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  ENOTDIR: "there is no such file",
+  EACCES: "permission to read it is denied",
+  ELOOP: "its symbolic links form a loop",
+  ENAMETOOLONG: "its name is too long",
+  ERR_INVALID_ARG_VALUE: "that is not a valid path",
+};
+
+export class FileError extends Error {}
+
+export interface TextFile {
+  readonly text: string;
+  readonly encoding: Encoding;
+}
+
+/** Reads a config or a profile. Throws a `FileError`, whose message is the cause without the path. */
+export function readTextFile(path: string): TextFile {
+  try {
+    const stats = statSync(path);
+    // Opening a FIFO or a device could block, or never end.
+    if (!stats.isFile())
+      throw new FileError(stats.isDirectory() ? "it is a folder, not a file" : "it is not a regular file");
+    if (stats.size > SIZE_LIMIT_MIB * 2 ** 20) throw new FileError(`it is larger than ${SIZE_LIMIT_MIB} MiB`);
+    return decode(readFileSync(path));
+  } catch (error) {
+    if (error instanceof FileError) throw error;
+    const { code = "unknown error" } = error as NodeJS.ErrnoException;
+    throw new FileError(CAUSES[code] ?? `it cannot be read (${code})`);
+  }
+}
+
+/** A value that changes when the file does; undefined if there is nothing at the path. */
+export function stampOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+function decode(bytes: Buffer): TextFile {
+  const start = bytes.toString("hex", 0, 4);
+  // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+  const utf16 = /^(fffe|((?!00)..00){2})/.test(start)
+    ? "le"
+    : /^(feff|(00(?!00)..){2})/.test(start)
+      ? "be"
+      : undefined;
+  if (utf16) {
+    const even = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    return {
+      text: (utf16 === "be" ? even.swap16() : even).toString("utf16le").replace(/^\ufeff/, ""),
+      encoding: "utf-16",
+    };
+  }
+  if (start.startsWith("efbbbf")) return { text: bytes.toString("utf8", 3), encoding: "utf-8-bom" };
+  // xl takes any bytes inside strings and comments, so a legacy code page is no fault in itself.
+  return { text: bytes.toString(isUtf8(bytes) ? "utf8" : "latin1"), encoding: "utf-8" };
+}

@@ -1,0 +1,70 @@
+import { realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { findHostDirective } from "../syntax/directives";
+import { parse } from "../syntax/parser";
+import type { Span } from "../syntax/tree";
+import { NEWEST_RELEASE } from "../xen/release";
+
+export const PROFILE_NAMES = ["xl-host.json", "xl-host.txt"];
+
+export interface ProfileSearch {
+  readonly text: string;
+  /** The config's absolute path; undefined if it has never been saved. */
+  readonly path: string | undefined;
+  /** The working directory or workspace folder. */
+  readonly root: string;
+  /** `--host`, which outranks everything. */
+  readonly override?: string;
+  /** The `xlcheck.hostProfile` setting, which is the last resort. */
+  readonly fallback?: string;
+}
+
+export interface ProfileLocation {
+  /** Undefined for a comment that names no path. */
+  readonly path: string | undefined;
+  /** Where the config names it, if it does. */
+  readonly span?: Span;
+}
+
+export function findProfile(
+  search: ProfileSearch,
+  exists: (path: string) => boolean,
+): ProfileLocation | undefined {
+  const { text, path, root, override, fallback } = search;
+  if (override !== undefined) return { path: resolve(root, override) };
+
+  const directive = text.includes("xlcheck:") ? findHostDirective(parse(text, NEWEST_RELEASE)) : undefined;
+  if (directive) {
+    const folder = path ? dirname(followLinks(path)) : root;
+    return { path: directive.path ? expand(directive.path, folder) : undefined, span: directive.span };
+  }
+
+  for (let below = path; below && dirname(below) !== below; below = dirname(below)) {
+    const folder = dirname(below);
+    const nearest = PROFILE_NAMES.map((name) => join(folder, name)).find(exists);
+    if (nearest) return { path: nearest };
+  }
+  return fallback
+    ? {
+        path: expand(
+          fallback.replace("${workspaceFolder}", () => root),
+          root,
+        ),
+      }
+    : undefined;
+}
+
+function expand(path: string, folder: string): string {
+  return resolve(folder, path.replace(/^~(?=[\\/])/, homedir));
+}
+
+/** A link in /etc/xen/auto has its comments written for the folder of the file that it points to. */
+function followLinks(path: string): string {
+  try {
+    const real = realpathSync(path);
+    return dirname(real) === realpathSync(dirname(path)) ? path : real;
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,73 @@
+import { isAbsolute, relative } from "node:path";
+import { visible } from "../common/words";
+import { ProfileError, type Host } from "../host/host";
+import { readHost } from "../host/read-host";
+import type { Span } from "../syntax/tree";
+import { FileError, readTextFile, stampOf } from "./files";
+import { findProfile, type ProfileSearch } from "./find-profile";
+
+export interface LoadedProfile {
+  readonly host?: Host;
+  /** The profile's path, from the root if it is below that. */
+  readonly label: string | undefined;
+  /** Names the file, the line and the cause. */
+  readonly problem?: string;
+  /** Where the config names the profile, if it does. */
+  readonly span?: Span;
+  /** Every path that was looked at, with its stamp from before it was read. */
+  readonly stamps: ReadonlyMap<string, string | undefined>;
+}
+
+/** Finds and reads host profiles. Configs that share a profile get the same `Host` while its text stays the same. */
+export class Profiles {
+  private readonly hosts = new Map<string, { text: string; host: Host }>();
+
+  /** `unsavedText` gives a profile's text while it is open in an editor. */
+  constructor(private readonly unsavedText: (path: string) => string | undefined = () => undefined) {}
+
+  load(search: ProfileSearch): LoadedProfile {
+    const stamps = new Map<string, string | undefined>();
+    const exists = (path: string): boolean => stamps.set(path, stampOf(path)).get(path) !== undefined;
+    const location = findProfile(search, exists);
+    if (!location) return { label: undefined, stamps };
+    const { path, span } = location;
+    if (path === undefined) {
+      const config = search.path ? ` in ${labelOf(search.path, search.root)}` : "";
+      return {
+        label: undefined,
+        span,
+        stamps,
+        problem: `The "# xlcheck: host=" comment${config} needs the path of a host profile.`,
+      };
+    }
+
+    const label = labelOf(path, search.root);
+    exists(path);
+    try {
+      return { host: this.read(path), label, span, stamps };
+    } catch (error) {
+      if (!(error instanceof ProfileError || error instanceof FileError)) throw error;
+      const line = error instanceof ProfileError ? `:${error.line}` : "";
+      return {
+        label,
+        span,
+        stamps,
+        problem: `Cannot use the host profile ${label}${line}: ${error.message}.`,
+      };
+    }
+  }
+
+  private read(path: string): Host {
+    const text = this.unsavedText(path) ?? readTextFile(path).text;
+    const known = this.hosts.get(path);
+    if (known?.text === text) return known.host;
+    const host = readHost(text);
+    this.hosts.set(path, { text, host });
+    return host;
+  }
+}
+
+function labelOf(path: string, root: string): string {
+  const fromRoot = relative(root, path);
+  return visible(fromRoot === "" || fromRoot.startsWith("..") || isAbsolute(fromRoot) ? path : fromRoot);
+}
