@@ -1,6 +1,7 @@
 import { commands, workspace, type ExtensionContext, type TextDocument, type Uri } from "vscode";
 import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
 import { Preview } from "./preview";
+import { USE_LINE_FEEDS, useLineFeeds } from "./saved-form-fixes";
 import { Server } from "./server";
 
 /** What other extensions, and the tests, can ask of this one. */
@@ -19,6 +20,7 @@ export function activate(context: ExtensionContext): Api {
   context.subscriptions.push(
     preview,
     commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri) => preview.show(uri)),
+    commands.registerTextEditorCommand(USE_LINE_FEEDS, useLineFeeds),
     workspace.onDidOpenTextDocument(startIfNeeded),
     recogniseGuestConfigs(context.workspaceState),
   );

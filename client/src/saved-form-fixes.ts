@@ -2,33 +2,48 @@ import {
   CodeAction,
   CodeActionKind,
   EndOfLine,
-  TextEdit,
-  WorkspaceEdit,
   type Command,
   type Diagnostic,
-  type TextDocument,
+  type TextEditor,
+  type TextEditorEdit,
 } from "vscode";
 
+export const USE_LINE_FEEDS = "xlcheck.useLineFeeds";
+
 /** VS Code keeps line endings and encoding apart from the text, so no edit from the server can change them. */
+const COMMANDS = new Map<Diagnostic["code"], Command>([
+  ["line-endings", { command: USE_LINE_FEEDS, title: "Use LF line endings" }],
+  [
+    "file-encoding",
+    {
+      command: "workbench.action.editor.changeEncoding",
+      title: "Change the encoding (choose Save with Encoding, then UTF-8)…",
+    },
+  ],
+]);
+
+/** Replaces the server's fixes for how a file is saved with commands that work in VS Code. */
 export function withSavedFormFixes(
-  document: TextDocument,
   diagnostics: readonly Diagnostic[],
   actions: (CodeAction | Command)[],
 ): (CodeAction | Command)[] {
-  for (const action of actions) {
-    if (action instanceof CodeAction && action.diagnostics?.some(({ code }) => code === "line-endings")) {
-      action.edit = new WorkspaceEdit();
-      action.edit.set(document.uri, [TextEdit.setEndOfLine(EndOfLine.LF)]);
-    }
-  }
-  const encoding = diagnostics.find(({ code, source }) => source === "xlcheck" && code === "file-encoding");
-  if (!encoding) return actions;
-
-  const saveAs = new CodeAction(
-    "Change the encoding (choose Save with Encoding, then UTF-8)…",
-    CodeActionKind.QuickFix,
+  const kept = actions.filter(
+    (action) => !(action as CodeAction).diagnostics?.some(({ code }) => COMMANDS.has(code)),
   );
-  saveAs.diagnostics = [encoding];
-  saveAs.command = { title: saveAs.title, command: "workbench.action.editor.changeEncoding" };
-  return [...actions, saveAs];
+  const added = diagnostics.flatMap((diagnostic) => {
+    const command = diagnostic.source === "xlcheck" ? COMMANDS.get(diagnostic.code) : undefined;
+    return command
+      ? [
+          Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), {
+            command,
+            diagnostics: [diagnostic],
+          }),
+        ]
+      : [];
+  });
+  return [...added, ...kept];
+}
+
+export function useLineFeeds(_editor: TextEditor, edit: TextEditorEdit): void {
+  edit.setEndOfLine(EndOfLine.LF);
 }

@@ -50,11 +50,7 @@ export class Server {
         initializationOptions: { placementNotifications: true } satisfies InitializationOptions,
         middleware: {
           provideCodeActions: async (document, range, context, token, next) =>
-            withSavedFormFixes(
-              document,
-              context.diagnostics,
-              (await next(document, range, context, token)) ?? [],
-            ),
+            withSavedFormFixes(context.diagnostics, (await next(document, range, context, token)) ?? []),
         },
       },
     );

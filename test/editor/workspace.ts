@@ -1,0 +1,35 @@
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+
+/** A scratch copy of the examples with the given files added. It is removed when the process ends. */
+export function copyExamples(files = {}) {
+  const parent = mkdtempSync(join(tmpdir(), "xlcheck-editor-"));
+  process.once("exit", () => rmSync(parent, { recursive: true, force: true }));
+  const folder = join(parent, "examples");
+  cpSync("examples", folder, { recursive: true });
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function suiteWorkspace() {
+  const guest = readFileSync("examples/web.cfg", "utf8");
+  return copyExamples({
+    ".vscode/settings.json": JSON.stringify({ "files.associations": { "associated.cfg": "properties" } }),
+    "associated.cfg": guest,
+    "blank.xl": "",
+    "blank.xl.cfg": "",
+    "empty.cfg": "",
+    "etc/xen/guest": guest,
+    "etc/xen/guest.conf": guest,
+    "etc/xen/xl.conf": 'autoballoon = "off"\n',
+    "grub.cfg": 'set default=0\nmenuentry "Xen" {\n  multiboot2 /xen.gz\n}\n',
+    "marked.cfg": `\ufeff${guest}`,
+    "setup.cfg": "[metadata]\nname = demo\n",
+    "windows.cfg": guest.replaceAll("\n", "\r\n"),
+    "xen.cfg": "[global]\ndefault=xen\n[xen]\nkernel=vmlinuz\nramdisk=initrd\n",
+  });
+}
