@@ -35,7 +35,7 @@ my guest 2                           7     1    -   --p       0.0  3 / none
 `;
 const LIST = `Name                                        ID   Mem VCPUs\tState\tTime(s)         Cpupool NODE Affinity
 Domain-0                                     0  2048     1     r-----      10.1          Pool-0 all
-my guest 2                                   7   512     1     -b----       1.0 a-very-long-pool-name-1 1
+my guest 2                                   7   512     1     -b----       1.0a-very-long-pool-name-1 1
 `;
 const POOL_CPUS =
   "Name               CPU list\nPool-0             0,1,2\na-very-long-pool-name-13\nidle               \n";
@@ -126,6 +126,10 @@ describe("a capture", () => {
       poolCpus: [3],
       nodeAffinity: [1],
     });
+  });
+
+  test("without xl vcpu-list takes a domain's pool from xl list", () => {
+    expect(readHost(INFO + LIST + POOL_CPUS + POOLS).domains[1].poolCpus).toEqual([3]);
   });
 
   test("reads the vCPU list of releases before 4.5", () => {

@@ -42,6 +42,7 @@ export function readDomains(
   const { rows } = lines;
   const hostCpus = cpusOf(nodes);
   const spell = (set: Printed, all: IdSet): IdSet => (set === "all" ? all : intersection(set, all));
+  const longestNamesFirst = pools?.toSorted((a, b) => b.name.length - a.name.length);
   if (rows.vcpus.length === 0) {
     assume(
       rows.domains.length > 0
@@ -68,7 +69,7 @@ export function readDomains(
       // A vCPU runs only in its domain's pool, which gives the pool away when xl list was run without -c.
       const runsOn = vcpuRows.find((row) => row.cpu !== undefined)?.cpu;
       const pool =
-        pools?.find(({ name }) => name === listed.pool) ??
+        longestNamesFirst?.find(({ name }) => listed.endsInPool?.endsWith(name)) ??
         pools?.find(({ cpus }) => cpus.includes(runsOn ?? -1)) ??
         pools?.[0];
       const poolCpus = pool?.cpus ?? hostCpus;

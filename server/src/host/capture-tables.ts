@@ -18,7 +18,8 @@ export interface Rows {
     id: number;
     memoryMiB: number;
     vcpus: number;
-    pool?: string;
+    /** The optional columns, of which the pool is the last. */
+    endsInPool?: string;
     nodes?: Printed;
   }[];
   readonly poolCpus: { name: string; cpus: IdSet; text: string }[];
@@ -39,9 +40,10 @@ export interface Table {
 
 const SET = String.raw`(all|any cpu|any node|none|\d[\d,-]*)`;
 const VCPU_ROW = new RegExp(
-  String.raw`^(.*?) ?(\d+) (\d+) (?:(\d+)|-) [-a-z]{3} [\d.]+ ${SET}(?: / ${SET})?$`,
+  String.raw`^(?:(.*?) )?(\d+) (\d+) (?:(\d+)|-) [-a-z]{3} [\d.]+ ${SET}(?: / ${SET})?$`,
 );
-const DOMAIN_ROW = /^(.*?) ?(\d+) (\d+) (\d+) [-a-zA-Z]{6} [\d.]+(?: (.*))?$/;
+// A pool name of 16 characters or more runs into the column before it.
+const DOMAIN_ROW = /^(?:(.*?) )?(\d+) (\d+) (\d+) [-a-zA-Z]{6} \d+\.\d ?(.*)$/;
 const LAST_SET = new RegExp(`(?:^| )${SET}$`);
 
 /** Each is matched against lines whose blanks have been collapsed. */
@@ -76,7 +78,7 @@ export const TABLES: readonly Table[] = [
     rows: "vcpus",
     title: "xl vcpu-list",
     header: /^Name ID VCPU CPU State Time\(s\) (CPU )?Affinity/,
-    resembles: /\d+ \d+ (\d+|-) [-rbp]{3}( |$)/,
+    resembles: /\d \d+ (\d+|-) [-rbp]{3}( |$)/,
     read(text, rows, { line, header }) {
       const [, name = "", domain, vcpu, cpu, hard, soft] = VCPU_ROW.exec(text) ?? [];
       if (!hard || (!soft && header.includes("Soft"))) return false;
@@ -94,20 +96,17 @@ export const TABLES: readonly Table[] = [
     rows: "domains",
     title: "xl list",
     header: /^Name ID Mem VCPUs State Time\(s\)/,
-    resembles: /\d+ \d+ [-r][-b][-p][-a-zA-Z]{3}( |$)/,
+    resembles: /\d \d+ [-r][-b][-p][-a-zA-Z]{3}( |$)/,
     read(text, rows, { line, header }) {
       const [row, name = "", id, memory, vcpus, extra = ""] = DOMAIN_ROW.exec(text) ?? [];
       const nodes = header.includes("NODE Affinity") ? LAST_SET.exec(extra) : undefined;
       if (!row || nodes === null) return false;
-      const beforeNodes = extra.slice(0, nodes?.index);
       return rows.domains.push({
         name,
         id: Number(id),
         memoryMiB: Number(memory),
         vcpus: readId(vcpus, line),
-        ...(header.includes("Cpupool") && {
-          pool: header.includes("UUID") ? beforeNodes.split(" ").at(-1) : beforeNodes,
-        }),
+        ...(header.includes("Cpupool") && { endsInPool: extra.slice(0, nodes?.index) }),
         ...(nodes?.[1] && { nodes: readSet(nodes[1], line) }),
       });
     },
