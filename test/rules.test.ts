@@ -333,6 +333,15 @@ describe("what the host lacks", () => {
   ])("%s", (_, on, fixture) => expectDiagnostics(fixture, on));
 });
 
+test("a misspelt type has a fix, and the rest is still analysed", () => {
+  const text = `${BASE}type = "HVM"\ncpus = "4-7"\n`;
+  expect(run(text, host()).diagnostics.map(({ rule }) => rule)).toEqual([
+    "invalid-guest-type",
+    "remote-memory",
+  ]);
+  expect(fixed(text, host())).toBe(text.replace("HVM", "hvm"));
+});
+
 describe("with no profile", () => {
   test.each([
     `cpus = "0-3,^all"

@@ -20,7 +20,7 @@ export function activate(context: ExtensionContext): Api {
   context.subscriptions.push(
     preview,
     commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri) => preview.show(uri)),
-    commands.registerTextEditorCommand(USE_LINE_FEEDS, useLineFeeds),
+    commands.registerCommand(USE_LINE_FEEDS, useLineFeeds),
     workspace.onDidOpenTextDocument(startIfNeeded),
     recogniseGuestConfigs(context.workspaceState),
   );

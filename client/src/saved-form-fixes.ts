@@ -1,11 +1,11 @@
 import {
   CodeAction,
   CodeActionKind,
+  commands,
   EndOfLine,
+  window,
   type Command,
   type Diagnostic,
-  type TextEditor,
-  type TextEditorEdit,
 } from "vscode";
 
 export const USE_LINE_FEEDS = "xlcheck.useLineFeeds";
@@ -44,6 +44,9 @@ export function withSavedFormFixes(
   return [...added, ...kept];
 }
 
-export function useLineFeeds(_editor: TextEditor, edit: TextEditorEdit): void {
-  edit.setEndOfLine(EndOfLine.LF);
+export async function useLineFeeds(): Promise<void> {
+  const editor = window.activeTextEditor;
+  await editor?.edit((edit) => edit.setEndOfLine(EndOfLine.LF));
+  // Mixed endings were evened out when the file was opened, so all that is left to do is to write it back.
+  if (editor && !editor.document.isDirty) await commands.executeCommand("workbench.action.files.save");
 }

@@ -1,6 +1,6 @@
 // Runs inside VS Code's extension host, on a copy of the workspace that workspace.ts makes.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 
@@ -138,6 +138,11 @@ test("CRLF is reported and mended, and a byte-order mark is reported", async () 
   await eventually(() => rulesOf(document), ["line-endings"]);
   await applyFix(document, "Use LF");
   await eventually(() => [document.eol, rulesOf(document)], [vscode.EndOfLine.LF, []]);
+
+  const mixed = await open("mixed.cfg");
+  await eventually(() => rulesOf(mixed), ["line-endings"]);
+  await applyFix(mixed, "Use LF");
+  await eventually(() => [readFileSync(mixed.uri.fsPath).includes("\r"), rulesOf(mixed)], [false, []]);
 
   const marked = await open("marked.cfg");
   await eventually(() => rulesOf(marked), ["file-encoding"]);

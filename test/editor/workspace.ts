@@ -28,6 +28,7 @@ export function suiteWorkspace() {
     "etc/xen/xl.conf": 'autoballoon = "off"\n',
     "grub.cfg": 'set default=0\nmenuentry "Xen" {\n  multiboot2 /xen.gz\n}\n',
     "marked.cfg": `\ufeff${guest}`,
+    "mixed.cfg": `${guest}acpi = 1\r\n`,
     "setup.cfg": "[metadata]\nname = demo\n",
     "windows.cfg": guest.replaceAll("\n", "\r\n"),
     "xen.cfg": "[global]\ndefault=xen\n[xen]\nkernel=vmlinuz\nramdisk=initrd\n",

@@ -1,3 +1,14 @@
 export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
+
+/** The highest whole number up to `most` for which `holds` is true, given that it holds for all below that too; else 0. */
+export function lastWhere(most: number, holds: (candidate: number) => boolean): number {
+  let [low, high] = [0, Math.floor(most)];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (holds(middle)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

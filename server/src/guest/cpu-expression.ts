@@ -73,23 +73,19 @@ export function cpusMeantBy({ unit, first, last }: CpuTerm, topology: Topology):
 
 /** Whether the terms leave no CPU on any host: whatever they add, a later range of the same unit takes away. */
 export function isAlwaysEmpty(terms: readonly CpuTerm[]): boolean {
-  return terms.every(
-    (added, index) =>
-      added.excludes ||
-      terms.some(
-        (later, laterIndex) =>
-          laterIndex > index &&
-          later.excludes &&
-          later.unit === added.unit &&
-          later.first <= added.first &&
-          later.last >= added.last,
-      ),
-  );
+  const later = new Map<string, CpuTerm>();
+  for (const term of terms.toReversed()) {
+    const { unit, first, last } = term;
+    if (term.excludes) later.set(`${unit} ${first} ${last}`, term);
+    else if (![...later.values()].some((gap) => gap.unit === unit && gap.first <= first && gap.last >= last))
+      return false;
+  }
+  return true;
 }
 
 function describeBadTerm(written: string): string {
   const refusal = `xl refuses ${quote(written)}`;
-  const [, low, high] = /(\d+)-(\d+)$/.exec(written) ?? [];
+  const [, low, high] = /\b(\d{1,9})-(\d{1,9})$/.exec(written) ?? [];
   if (/^\^(nodes?:)?all$/.test(written)) return `${refusal}, which would leave no CPU. Name the CPUs to use.`;
   if (Number(low) > Number(high)) return `${refusal}: the range runs backwards. Write ${high}-${low}.`;
   if (/\s/.test(written)) return `${refusal} because of the space. Separate CPUs with commas alone.`;

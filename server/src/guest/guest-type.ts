@@ -1,5 +1,6 @@
 import { quote } from "../common/words";
 import type { Settings } from "../syntax/settings";
+import { replacement } from "../syntax/tree";
 import type { Target } from "../xen/target";
 import type { Refuse } from "./refusal";
 
@@ -12,16 +13,7 @@ export function readGuestType(
   { release, architecture }: Target,
   refuse: Refuse,
 ): GuestType {
-  const typeText = settings.string("type");
-  const type = typeText === undefined ? undefined : GUEST_TYPES.find((name) => name.startsWith(typeText));
-  if (typeText !== undefined && !type) {
-    refuse(
-      "invalid-guest-type",
-      settings.spanOf("type"),
-      `xl refuses the type ${quote(typeText)}. Write "pv", "pvh" or "hvm".`,
-    );
-  }
-
+  const type = readTypeKey(settings, refuse);
   const builder = settings.string("builder");
   if (builder === undefined)
     return type ?? (architecture === "arm" && release.armDefaultsToPvh ? "pvh" : "pv");
@@ -42,4 +34,20 @@ export function readGuestType(
     );
   }
   return built;
+}
+
+function readTypeKey(settings: Settings, refuse: Refuse): GuestType | undefined {
+  const written = settings.string("type");
+  if (written === undefined) return undefined;
+  const type = GUEST_TYPES.find((name) => name.startsWith(written));
+  if (type) return type;
+
+  const meant = GUEST_TYPES.find(
+    (name) => name === written.normalize("NFKC").toLowerCase().replace(/\W/g, ""),
+  );
+  const span = settings.spanOf("type");
+  const advice = meant ? `Write "${meant}"` : 'Write "pv", "pvh" or "hvm"';
+  const fix = meant && !settings.get("type")?.appended ? replacement(advice, span, `"${meant}"`) : undefined;
+  refuse("invalid-guest-type", span, `xl refuses the type ${quote(written)}. ${advice}.`, fix);
+  return meant;
 }

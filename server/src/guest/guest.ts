@@ -51,3 +51,8 @@ export function readGuest(tree: SyntaxTree, target: Target): Guest {
   if (vnuma && refusals.length === 0) checkVnuma(guest, vnuma, refuse);
   return guest;
 }
+
+/** Whether the type is only a guess, because the line that gives it has an error. */
+export function isTypeInDoubt({ settings, refusals }: Guest): boolean {
+  return settings.isBroken("type", "builder") || refusals.some(({ cause }) => cause === "invalid-guest-type");
+}

@@ -1,10 +1,11 @@
-import type { Span } from "../syntax/tree";
+import type { Fix, Span } from "../syntax/tree";
 
-/** A reason for which Xen refuses a guest and that leaves nothing to place. Its cause is the id of a rule. */
+/** A reason for which Xen refuses a guest, found on the way to placing it. Its cause is the id of a rule. */
 export interface Refusal {
   readonly cause: RefusalCause;
   readonly span: Span;
   readonly message: string;
+  readonly fix?: Fix;
 }
 
 export type RefusalCause =
@@ -21,8 +22,13 @@ export type RefusalCause =
   | "unset-memory"
   | "unsupported-feature";
 
-export type Refuse = (cause: RefusalCause, span: Span, message: string) => void;
+export type Refuse = (cause: RefusalCause, span: Span, message: string, fix?: Fix) => void;
 
 export function collectInto(refusals: Refusal[]): Refuse {
-  return (cause, span, message) => refusals.push({ cause, span, message });
+  return (cause, span, message, fix) => refusals.push({ cause, span, message, fix });
+}
+
+/** A guest's type changes only its overheads and masks, so one that xl cannot read still leaves something to predict. */
+export function leavesNothingToPlace({ cause }: Refusal): boolean {
+  return cause !== "invalid-guest-type";
 }

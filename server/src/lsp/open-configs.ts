@@ -4,11 +4,11 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import { analyse, type Analysis } from "../analyse";
 import { quote } from "../common/words";
 import type { UserSettings } from "../messages";
-import type { Encoding } from "../rules/rule";
-import { FileError, readTextFile, stampOf } from "../workspace/files";
+import { stampOf } from "../workspace/files";
 import { PROFILE_NAMES } from "../workspace/find-profile";
 import { Profiles, type LoadedProfile } from "../workspace/profiles";
 import { NEWEST_RELEASE, parseRelease, RELEASE_HINT } from "../xen/release";
+import { asSaved } from "./as-saved";
 import { pathOf, type ClientSettings } from "./client-settings";
 
 export interface OpenConfig {
@@ -89,9 +89,11 @@ export class OpenConfigs {
     this.refreshing.set(uri, done);
   }
 
-  private analyse(document: TextDocument, { hostProfile, xenVersion }: UserSettings): OpenConfig {
+  private analyse(edited: TextDocument, { hostProfile, xenVersion }: UserSettings): OpenConfig {
+    const path = pathOf(edited.uri);
+    const ownStamp = path && stampOf(path);
+    const { document, encoding } = asSaved(edited, path);
     const text = document.getText();
-    const path = pathOf(document.uri);
     const profile = this.profiles.load({
       text,
       path,
@@ -99,13 +101,13 @@ export class OpenConfigs {
       fallback: hostProfile,
     });
     const stamps = new Map(profile.stamps);
-    if (path) stamps.set(path, stampOf(path));
+    if (path) stamps.set(path, ownStamp);
 
     const chosen = xenVersion === undefined ? NEWEST_RELEASE : parseRelease(xenVersion);
     const release = profile.host?.release ?? chosen ?? NEWEST_RELEASE;
     return {
       document,
-      analysis: analyse({ text, encoding: savedEncoding(path), host: profile.host, release }),
+      analysis: analyse({ text, encoding, host: profile.host, release }),
       profile,
       settingProblem: chosen
         ? undefined
@@ -117,14 +119,4 @@ export class OpenConfigs {
 
 function isProfile(uri: string): boolean {
   return PROFILE_NAMES.some((name) => basename(uri).endsWith(name));
-}
-
-/** Editors hide a byte-order mark and decode UTF-16, so only the file on disk shows what xl will meet. */
-function savedEncoding(path: string | undefined): Encoding {
-  try {
-    return path ? readTextFile(path).encoding : "utf-8";
-  } catch (error) {
-    if (error instanceof FileError) return "utf-8";
-    throw error;
-  }
 }

@@ -1,5 +1,5 @@
 import { counted, named, quote } from "../common/words";
-import type { Guest } from "../guest/guest";
+import { isTypeInDoubt, type Guest } from "../guest/guest";
 import { PASSTHROUGH_KEYS } from "../guest/passthrough";
 import type { Refuse } from "../guest/refusal";
 import { cpusOf, DEFAULT_POOL_NAME, idsOf, type Host, type Pool } from "../host/host";
@@ -52,7 +52,7 @@ export function checkCapabilities(guest: Guest, host: Host, refuse: Refuse): voi
   const { capabilities } = host;
   const refuseAt = (keys: string[], cause: string): void =>
     refuse("unsupported-feature", settings.spanOf(...keys), `The create fails: ${cause}`);
-  if (settings.isBroken("type", "builder")) return;
+  if (isTypeInDoubt(guest)) return;
 
   if (!capabilities[type === "pv" ? "pv" : "hvm"]) {
     refuseAt(

@@ -1,3 +1,4 @@
+import { lastWhere } from "../common/numbers";
 import type { Guest } from "../guest/guest";
 import type { Host } from "../host/host";
 import { memoryNeed } from "./memory-need";
@@ -16,13 +17,7 @@ export function largestMemoryMiB(guest: Guest, host: Host, availableMiB: number)
       availableMiB
     );
   };
-  let [low, high] = [0, Math.floor(availableMiB)];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (fits(middle)) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return lastWhere(availableMiB, fits);
 }
 
 /** "At most memory = 4070 fits node 1." */

@@ -1,5 +1,5 @@
 import type { Guest } from "../guest/guest";
-import { collectInto, type Refusal, type Refuse } from "../guest/refusal";
+import { collectInto, leavesNothingToPlace, type Refusal, type Refuse } from "../guest/refusal";
 import type { Host } from "../host/host";
 import { checkCapabilities, checkPnodes, findPool } from "./admission";
 import { finalAffinities, requestedAffinities } from "./affinities";
@@ -15,12 +15,8 @@ export function predict(guest: Guest, captured: Host, restart: boolean): Predict
   const host = restart ? withoutRunningCopy(captured, guest) : captured;
   const need = memoryNeed(guest, host);
   const refusals: Refusal[] = [];
-  const placement = create(
-    guest,
-    host,
-    need,
-    collectInto(refusals),
-    () => guest.refusals.length + refusals.length > 0,
+  const placement = create(guest, host, need, collectInto(refusals), () =>
+    [...guest.refusals, ...refusals].some(leavesNothingToPlace),
   );
   return { host, restarts: host !== captured, need, refusals, placement };
 }

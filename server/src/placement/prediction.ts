@@ -10,7 +10,7 @@ export interface Prediction {
   readonly need: MemoryNeed;
   /** The host's reasons, on top of the guest's own. */
   readonly refusals: readonly Refusal[];
-  /** Undefined if there is a refusal of either kind. */
+  /** Undefined if a refusal of either kind leaves nothing to place. */
   readonly placement: Placement | undefined;
 }
 

@@ -50,7 +50,7 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
     headline: !affinity
       ? "The guest does not start"
       : refusal
-        ? `${affinity}, once its errors are mended`
+        ? `${affinity}, ignoring the errors`
         : affinity,
     facts: describeFacts(guest, prediction),
     reasons: [

@@ -65,7 +65,7 @@ export function diagnose(subject: Subject): Diagnostic[] {
   const { guest, prediction } = subject;
   const refusals = [...guest.refusals, ...(prediction?.refusals ?? [])]
     .filter(({ cause }) => !followsFromSyntaxError(cause, subject))
-    .map(({ cause, span, message }): Diagnostic => ({ rule: cause, severity: "error", span, message }));
+    .map(({ cause, ...finding }): Diagnostic => ({ rule: cause, severity: "error", ...finding }));
   const findings = ALL.flatMap((rule: Rule & { id: Diagnostic["rule"] }) =>
     (rule.check?.(subject) ?? []).map((finding) => ({
       rule: rule.id,

@@ -1,3 +1,4 @@
+import { isTypeInDoubt } from "../guest/guest";
 import { isAllNoise } from "../syntax/tree";
 import type { Finding, Rule, Subject } from "./rule";
 
@@ -10,28 +11,28 @@ export const nothingToBoot = {
   check,
 } as const satisfies Rule;
 
-function check({ guest: { type, settings, refusals }, tree }: Subject): Finding[] {
-  if (type === "hvm" || refusals.some(({ cause }) => cause === "invalid-guest-type") || isAllNoise(tree))
-    return [];
-  if (settings.isBroken("type", "builder", "kernel", "bootloader", "firmware")) return [];
+function check({ guest, tree }: Subject): Finding[] {
+  const { type, settings } = guest;
+  if (type === "hvm" || isTypeInDoubt(guest) || isAllNoise(tree)) return [];
+  if (settings.isBroken("kernel", "bootloader", "firmware")) return [];
   const [kernel, bootloader, firmware] = ["kernel", "bootloader", "firmware"].map((key) =>
     settings.string(key),
   );
-  const guest = `a ${type.toUpperCase()} guest`;
+  const kind = `a ${type.toUpperCase()} guest`;
 
   if (firmware === undefined) {
     if (kernel !== undefined || bootloader !== undefined) return [];
-    const message = `xl refuses ${guest} with nothing to boot. Add kernel or bootloader, or write type = "hvm".`;
+    const message = `xl refuses ${kind} with nothing to boot. Add kernel or bootloader, or write type = "hvm".`;
     return [{ span: settings.spanOf("type", "builder"), message }];
   }
   const span = settings.spanOf("firmware");
   if (kernel !== undefined)
-    return [{ span, message: `xl refuses ${guest} with both kernel and firmware. Remove one.` }];
+    return [{ span, message: `xl refuses ${kind} with both kernel and firmware. Remove one.` }];
   if (["pvgrub32", "pvgrub64"].some((name) => name.startsWith(firmware))) return [];
   return [
     {
       span,
-      message: `xl refuses this firmware for ${guest}. Write "pvgrub32" or "pvgrub64", or type = "hvm".`,
+      message: `xl refuses this firmware for ${kind}. Write "pvgrub32" or "pvgrub64", or type = "hvm".`,
     },
   ];
 }

@@ -1,3 +1,5 @@
+import { lastWhere } from "../common/numbers";
+
 /** Offsets into the config's text, the end excluded. */
 export interface Span {
   readonly start: number;
@@ -70,7 +72,7 @@ export interface Grammar {
 export function spanWithin(value: Text, from: number, to: number): Span {
   if (from >= to) return value.span;
   const offsetOf = (index: number): number => {
-    const run = value.runs.findLast((candidate) => candidate.index <= index);
+    const run = value.runs[lastWhere(value.runs.length - 1, (at) => (value.runs[at]?.index ?? 0) <= index)];
     return run ? run.offset + index - run.index : value.span.start;
   };
   return { start: offsetOf(from), end: offsetOf(to - 1) + 1 };
