@@ -76,7 +76,7 @@ export async function startCodeServer({ vsix, password, settings }: CodeServerOp
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
   process.once("exit", stop);
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(130));
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(130));
 
   const address = await new Promise<string>((resolve, reject) => {
     let log = "";

@@ -41,6 +41,11 @@ describe("the deciding reason", () => {
       "node 0 has the most free memory among the least loaded (10000 MiB, against 8000 MiB on node 1)",
     ],
     ["", host({ nodes: { count: 2, cpus: 4, memoryGiB: 8 } }), "node 0 comes first, being level with node 1"],
+    [
+      "",
+      host({ pools: [{ name: "Pool-0", cpus: "4-7" }] }),
+      "Node 1 is the only node with 1032 MiB free and 2 CPUs in the pool.",
+    ],
     ['cpus = "0-3"', host(), "The pinning plays no part"],
     ["cpus = [0, 1]", host(), "A cpus list switches automatic placement off"],
   ])("%j: %$", (lines, on, words) => expect(reasonOf(lines, on)).toContain(words));

@@ -14,18 +14,23 @@ export class Preview implements Disposable {
     private readonly extensionUri: Uri,
     private readonly server: Server,
   ) {
+    const followActive = (): void => {
+      const active = activeConfig();
+      if (active) void this.follow(active);
+    };
     this.listeners = Disposable.from(
-      server.onPlacementChanged((uri) => uri === this.shown?.toString() && this.update()),
-      window.onDidChangeActiveTextEditor(
-        (editor) => editor?.document.languageId === LANGUAGE_ID && this.follow(editor.document.uri),
-      ),
+      window.onDidChangeActiveTextEditor(followActive),
+      // A .cfg is often recognised only after its editor has become active, so each analysis is a cue too.
+      server.onPlacementChanged((uri) => {
+        if (uri === activeConfig()?.toString()) followActive();
+        else if (uri === this.shown?.toString()) void this.update();
+      }),
     );
   }
 
   /** The editor's title button passes its document; the command palette passes nothing. */
   async show(uri: Uri | undefined): Promise<void> {
-    const active = window.activeTextEditor?.document;
-    const config = uri ?? (active?.languageId === LANGUAGE_ID ? active.uri : undefined);
+    const config = uri ?? activeConfig();
     if (!config)
       return void window.showInformationMessage("Open a Xen guest config to preview its placement.");
     if (this.panel) this.panel.reveal(undefined, true);
@@ -67,6 +72,11 @@ export class Preview implements Disposable {
     if (this.panel === panel && this.shown === shown)
       void panel.webview.postMessage({ view, file } satisfies ToPreview);
   }
+}
+
+function activeConfig(): Uri | undefined {
+  const document = window.activeTextEditor?.document;
+  return document?.languageId === LANGUAGE_ID ? document.uri : undefined;
 }
 
 /** An empty page. Everything from the user's files reaches it as messages and is rendered as text. */

@@ -6,7 +6,10 @@ import { copyExamples } from "./workspace";
 /** Uses the installed .vsix as a person would, and leaves screenshots in test-results. */
 export function runBrowserTest() {
   console.log("Browser test of the installed .vsix");
-  const folder = copyExamples();
+  const folder = copyExamples({
+    "pooled.cfg":
+      '# xlcheck: host=hosts/pools.xl-host.json\nname = "p"\ntype = "hvm"\nmemory = 9000\nvcpus = 2\npool = "realtime"\ncpus = "14-15"\nvif = [\n',
+  });
   return withWorkbench({ vsix: resolve("xlcheck.vsix") }, async (page, server) => {
     const screenshot = (name) => page.screenshot({ path: `test-results/${name}.png` });
     const step = async (name, body) => {
@@ -72,6 +75,12 @@ export function runBrowserTest() {
       await page.locator(".monaco-editor .squiggly-warning").waitFor({ state: "attached" });
       await pick(">Preview placement", "Preview placement");
       await headline("Node affinity: nodes 0-23");
+    });
+
+    await step("panel-with-pools-and-errors", async () => {
+      await pick("pooled.cfg", "pooled.cfg");
+      await headline("Node affinity: node 1, ignoring the errors");
+      assert.equal(await panel.locator(".cpu.outside").count(), 12);
     });
   });
 }

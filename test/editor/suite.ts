@@ -158,6 +158,12 @@ test("the preview opens beside the editor", async () => {
   );
 });
 
+test("the preview follows a config that is recognised after it opens", async () => {
+  const document = await open("unfinished.cfg");
+  await append(document, 'name = "new"\nmemory = 512\n');
+  await eventually(() => vscode.window.tabGroups.all[1].activeTab.label, "Placement: unfinished.cfg");
+});
+
 export async function run() {
   let failed = 0;
   for (const { name, body } of tests) {

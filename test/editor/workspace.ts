@@ -30,6 +30,7 @@ export function suiteWorkspace() {
     "marked.cfg": `\ufeff${guest}`,
     "mixed.cfg": `${guest}acpi = 1\r\n`,
     "setup.cfg": "[metadata]\nname = demo\n",
+    "unfinished.cfg": "",
     "windows.cfg": guest.replaceAll("\n", "\r\n"),
     "xen.cfg": "[global]\ndefault=xen\n[xen]\nkernel=vmlinuz\nramdisk=initrd\n",
   });

@@ -1,7 +1,7 @@
 import { sum } from "../common/numbers";
 import { capitalised, counted, mib, named } from "../common/words";
 import type { Guest } from "../guest/guest";
-import { nodesHolding } from "../host/host";
+import { cpusOf, nodesHolding } from "../host/host";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
 import { localityOf } from "./locality";
 import { hasUnsetPaging } from "./memory-need";
@@ -13,7 +13,8 @@ export function explainDecision(guest: Guest, need: MemoryNeed, placement: Place
   const follows = "so the node affinity follows the CPUs that the vCPUs may use and prefer";
   switch (decision.kind) {
     case "chosen": {
-      const demand = `${mib(need.neededMiB)} free and ${counted(guest.vcpus.maximum, "CPU")}`;
+      const inPool = placement.pool.cpus.length < cpusOf(placement.host.nodes).length ? " in the pool" : "";
+      const demand = `${mib(need.neededMiB)} free and ${counted(guest.vcpus.maximum, "CPU")}${inPool}`;
       const pinning =
         localityOf(placement).isPinned && guest.target.release.placementSets !== "hard-affinity"
           ? " The pinning plays no part in this choice."
