@@ -23,7 +23,6 @@ export interface CodeServerOptions {
   readonly vsix?: string;
   /** Only tests go without one. */
   readonly password?: string;
-  readonly settings?: object;
 }
 
 export interface CodeServer {
@@ -34,11 +33,11 @@ export interface CodeServer {
 }
 
 /** Starts a real VS Code workbench on loopback, with a profile of its own that is removed when it stops. */
-export async function startCodeServer({ vsix, password, settings }: CodeServerOptions): Promise<CodeServer> {
+export async function startCodeServer({ vsix, password }: CodeServerOptions): Promise<CodeServer> {
   const entry = installCodeServer();
   const home = mkdtempSync(join(tmpdir(), "xlcheck-code-server-"));
   mkdirSync(join(home, "data/User"), { recursive: true });
-  writeFileSync(join(home, "data/User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+  writeFileSync(join(home, "data/User/settings.json"), JSON.stringify(SETTINGS));
 
   const base = [
     entry,

@@ -17,6 +17,8 @@ export interface Config {
 
 /** The one result that diagnostics, hovers, the preview and the command line all word or draw. */
 export interface Analysis extends Subject {
+  /** Whether the guest was running in the profile, and was stopped first. */
+  readonly restarts: boolean;
   readonly diagnostics: readonly Diagnostic[];
   /** The first error. The guest is created only if there is none. */
   readonly refusal: Diagnostic | undefined;
@@ -24,7 +26,9 @@ export interface Analysis extends Subject {
 
 /** Analyses a config on its host. If the guest is running there, it is its restart that is predicted. */
 export function analyse(config: Config): Analysis {
-  return analyseOn(config.host, read(config), true);
+  const parsed = read(config);
+  const stopped = config.host && withoutRunningCopy(config.host, parsed.guest);
+  return analyseOn(stopped, parsed, stopped !== config.host);
 }
 
 /** Stops those of the guests that are running, then starts each on the host that the ones before it left. */
@@ -38,10 +42,10 @@ export function analyseInOrder(configs: readonly Config[]): Analysis[] {
     hosts.set(entry.profile, stopped);
   }
   return entries.map(({ profile, restarts, ...parsed }) => {
-    const analysis = analyseOn(hosts.get(profile), parsed, false);
+    const analysis = analyseOn(hosts.get(profile), parsed, restarts);
     const { prediction, refusal, guest } = analysis;
     if (prediction?.placement && !refusal) hosts.set(profile, withGuestStarted(guest, prediction.placement));
-    return { ...analysis, prediction: prediction && { ...prediction, restarts } };
+    return analysis;
   });
 }
 
@@ -55,8 +59,13 @@ function read({ text, encoding, host, release }: Config): Omit<Subject, "predict
   return { text, encoding, tree, guest };
 }
 
-function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, restart: boolean): Analysis {
-  const subject = { ...parsed, prediction: host && predict(parsed.guest, host, restart) };
+function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, restarts: boolean): Analysis {
+  const subject = { ...parsed, prediction: host && predict(parsed.guest, host) };
   const diagnostics = diagnose(subject);
-  return { ...subject, diagnostics, refusal: diagnostics.find(({ severity }) => severity === "error") };
+  return {
+    ...subject,
+    restarts,
+    diagnostics,
+    refusal: diagnostics.find(({ severity }) => severity === "error"),
+  };
 }

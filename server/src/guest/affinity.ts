@@ -16,6 +16,8 @@ export interface AffinitySetting {
 export interface CpuRequest {
   readonly source: Text;
   readonly terms: readonly CpuTerm[];
+  /** Whether xl refuses it on any host, so that no host need refuse it again. */
+  readonly isRefused: boolean;
 }
 
 export function readAffinity(
@@ -27,16 +29,17 @@ export function readAffinity(
   const { key, value } = setting;
   const read = (source: Text): CpuRequest => {
     const { terms, fault } = parseCpuExpression(source.text);
+    const isEmptyPinning = key === "cpus" && vcpuCount > 0 && isAlwaysEmpty(terms);
     if (fault) {
       refuse("invalid-cpus", spanWithin(source, fault.from, fault.to), fault.message);
-    } else if (key === "cpus" && vcpuCount > 0 && isAlwaysEmpty(terms)) {
+    } else if (isEmptyPinning) {
       refuse(
         "no-usable-cpus",
         source.span,
         'xl refuses a cpus value that leaves no CPU. Terms apply from left to right, so add CPUs before you exclude any: "all,^1".',
       );
     }
-    return { source, terms };
+    return { source, terms, isRefused: fault !== undefined || isEmptyPinning };
   };
 
   if (value.kind === "text") {

@@ -7,10 +7,7 @@ const MIB_PER_UNIT: Record<string, number> = { m: 1, g: 1024, t: 1024 * 1024 };
 export function describeUnsetMemory({ settings }: Guest, consequence: string): string {
   const setting = settings.get("memory") ?? settings.get("maxmem");
   if (!setting) {
-    const cause = settings.isBroken("memory", "maxmem")
-      ? "The memory line cannot be read."
-      : "Neither memory nor maxmem is set.";
-    return `${cause} ${consequence} Write memory = 1024, say; the unit is MiB.`;
+    return `Neither memory nor maxmem is set. ${consequence} Write memory = 1024, say; the unit is MiB.`;
   }
   const { key, value, appended } = setting;
   const written = appended ? "a value built with +=" : value.kind === "text" ? quote(value.text) : "a list";

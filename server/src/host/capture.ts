@@ -4,7 +4,7 @@ import { readDomains, readPools } from "./capture-domains";
 import { sortCaptureLines, type CaptureLines } from "./capture-lines";
 import { readInfoNumber, readNodes } from "./capture-nodes";
 import { estimateDmaZoneMiB } from "./dma-zone";
-import { cpusOf, ProfileError, type Capabilities, type Host } from "./host";
+import { cpusOf, freeMiBOf, ProfileError, type Capabilities, type Host } from "./host";
 import { readXlConf } from "./xl-conf";
 
 /** Reads pasted output: `xl info -n`, and any of `xl vcpu-list`, `xl list`, `xl cpupool-list` and xl.conf. */
@@ -29,7 +29,7 @@ export function readCapture(text: string): Host {
     commandLine: info.get("xen_commandline")?.value ?? "",
     capabilities: readCapabilities(info.get("virt_caps")?.value, architecture === "x86", release),
     nodes,
-    freeMiB: readInfoNumber(lines, "free_memory") ?? sum(nodes.map((node) => node.freeMiB)),
+    freeMiB: readInfoNumber(lines, "free_memory") ?? freeMiBOf(nodes),
     dmaZoneMiB: estimateDmaZoneMiB(nodes, architecture, holeMiB),
     pools,
     scheduler: info.get("xen_scheduler")?.value,

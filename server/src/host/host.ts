@@ -1,4 +1,5 @@
 import { overlaps, union, type IdSet } from "../common/id-set";
+import { sum } from "../common/numbers";
 import type { Release } from "../xen/release";
 import type { Architecture, Toolstack } from "../xen/target";
 
@@ -85,6 +86,14 @@ export class ProfileError extends Error {
 
 export function cpusOf(nodes: readonly HostNode[]): IdSet {
   return union(nodes.map((node) => node.cpus));
+}
+
+export function freeMiBOf(nodes: readonly HostNode[]): number {
+  return sum(nodes.map((node) => node.freeMiB));
+}
+
+export function usedMiBOf({ totalMiB, freeMiB }: HostNode): number {
+  return Math.max(0, totalMiB - freeMiB);
 }
 
 export function idsOf(nodes: readonly HostNode[]): IdSet {

@@ -1,6 +1,5 @@
 import type { JSONPath } from "jsonc-parser";
 import { difference, ID_LIMIT, idRange, intersection, parseIds, type IdSet } from "../common/id-set";
-import { sum } from "../common/numbers";
 import { named } from "../common/words";
 import { parseRelease, RELEASE_HINT } from "../xen/release";
 import { estimateDmaZoneMiB } from "./dma-zone";
@@ -8,6 +7,7 @@ import {
   cpusOf,
   DEFAULT_POOL_NAME,
   DOM0_NAME,
+  freeMiBOf,
   idsOf,
   type Domain,
   type Host,
@@ -42,7 +42,7 @@ export function hostFromProfile(profile: Profile, fail: Fail): Host {
     commandLine: profile.commandLine ?? "",
     capabilities: { pv, hvm, hap, shadow, iommu, sharedPageTables },
     nodes,
-    freeMiB: sum(nodes.map((node) => node.freeMiB)),
+    freeMiB: freeMiBOf(nodes),
     dmaZoneMiB: profile.dmaZoneMiB ?? estimateDmaZoneMiB(nodes, architecture),
     pools,
     scheduler: profile.scheduler,

@@ -1,7 +1,7 @@
 import { idRange, intersection, overlaps, union, type IdSet } from "../common/id-set";
 import { named, quote } from "../common/words";
 import type { AffinitySetting, CpuRequest } from "../guest/affinity";
-import { cpusMeantBy, isAlwaysEmpty, parseCpuExpression, resolveCpus } from "../guest/cpu-expression";
+import { cpusMeantBy, parseCpuExpression, resolveCpus } from "../guest/cpu-expression";
 import type { Guest } from "../guest/guest";
 import type { Refuse } from "../guest/refusal";
 import { holdsVcpu } from "../guest/vnuma";
@@ -28,9 +28,7 @@ export function requestedAffinities(
   const hard = resolveEach(guest.hard, (request) => {
     const written = resolveCpus(request.terms, host.nodes);
     const cpus = mask ? intersection(written, mask) : written;
-    // A value that is empty on every host, or that xl cannot read, has been refused already.
-    const isSound = !isAlwaysEmpty(request.terms) && !parseCpuExpression(request.source.text).fault;
-    if (isSound && !overlaps(cpus, pool?.cpus ?? cpus)) {
+    if (!request.isRefused && !overlaps(cpus, pool?.cpus ?? cpus)) {
       const cause =
         written.length === 0
           ? explainNoCpus(request, host)

@@ -6,7 +6,7 @@ import type { Refuse } from "../guest/refusal";
 import { dmaZoneByNode } from "../host/dma-zone";
 import type { Host } from "../host/host";
 import { dealOut } from "./dealing";
-import { adviseOnSize, largestMemoryMiB, MEMORY_KEYS } from "./fitting";
+import { describeShortage, MEMORY_KEYS } from "./fitting";
 import type { Allocation, MemoryNeed } from "./prediction";
 
 /** xl rounds free memory down, so a host may have up to this much more than it shows. */
@@ -22,13 +22,8 @@ export function allocate(
 ): Allocation | undefined {
   const { memory, settings } = guest;
   if (memory.targetMiB + need.overheadMiB >= host.freeMiB + ROUNDING_MIB) {
-    const advice = adviseOnSize(largestMemoryMiB(guest, host, host.freeMiB), "what is free");
     const figure = memory.isSet ? need.neededMiB : memory.targetMiB;
-    refuse(
-      "infeasible-memory",
-      settings.spanOf(...MEMORY_KEYS),
-      `The create fails: the guest needs ${mib(figure)}, but the host has ${mib(host.freeMiB)} free. ${advice}`,
-    );
+    refuse("infeasible-memory", settings.spanOf(...MEMORY_KEYS), describeShortage(guest, host, figure));
     return undefined;
   }
 

@@ -1,11 +1,10 @@
 import { sum } from "../common/numbers";
-import { mib } from "../common/words";
 import type { Guest } from "../guest/guest";
 import type { Refuse } from "../guest/refusal";
 import { describeUnsetMemory } from "../guest/unset-memory";
-import type { Host } from "../host/host";
+import { usedMiBOf, type Host } from "../host/host";
 import { DOM0_MINIMUM_MIB } from "../xen/limits";
-import { adviseOnSize, largestMemoryMiB, MEMORY_KEYS } from "./fitting";
+import { describeShortage, MEMORY_KEYS } from "./fitting";
 import { hasUnsetPaging } from "./memory-need";
 import type { MemoryNeed } from "./prediction";
 import { withFreeMemory } from "./start-order";
@@ -35,18 +34,12 @@ export function balloon(
     return undefined;
   }
   if (shortMiB > spareMiB) {
-    const spare = spareMiB > 0 ? `, and dom0 can give up only ${mib(spareMiB)} more` : "";
-    const advice = adviseOnSize(largestMemoryMiB(guest, host, host.freeMiB), "what is free");
-    refuse(
-      "infeasible-memory",
-      span,
-      `The create fails: the guest needs ${mib(need.neededMiB)}, but the host has ${mib(host.freeMiB)} free${spare}. ${advice}`,
-    );
+    refuse("infeasible-memory", span, describeShortage(guest, host, need.neededMiB, spareMiB));
     return undefined;
   }
 
   // No capture says which pages dom0 gives up, so they are taken from each node in proportion to its use.
-  const usedMiB = host.nodes.map((node) => Math.max(0, node.totalMiB - node.freeMiB));
+  const usedMiB = host.nodes.map(usedMiBOf);
   const freed = withFreeMemory(
     host,
     usedMiB.map((used) => (shortMiB * used) / (sum(usedMiB) || 1)),

@@ -1,4 +1,5 @@
 import { lastWhere } from "../common/numbers";
+import { mib } from "../common/words";
 import type { Guest } from "../guest/guest";
 import type { Host } from "../host/host";
 import { memoryNeed } from "./memory-need";
@@ -25,4 +26,11 @@ export function adviseOnSize(largestMiB: number, place: string): string {
   return largestMiB > 0
     ? `At most memory = ${largestMiB} fits ${place}.`
     : `No size of this guest fits ${place}.`;
+}
+
+/** Why the create fails on a host that is short of memory. `spareMiB` is what ballooning could still free. */
+export function describeShortage(guest: Guest, host: Host, neededMiB: number, spareMiB = 0): string {
+  const spare = spareMiB > 0 ? `, and dom0 can give up only ${mib(spareMiB)} more` : "";
+  const advice = adviseOnSize(largestMemoryMiB(guest, host, host.freeMiB), "what is free");
+  return `The create fails: the guest needs ${mib(neededMiB)}, but the host has ${mib(host.freeMiB)} free${spare}. ${advice}`;
 }

@@ -1,42 +1,40 @@
 import type { Guest } from "../guest/guest";
 import { collectInto, leavesNothingToPlace, type Refusal, type Refuse } from "../guest/refusal";
-import type { Host } from "../host/host";
+import type { Host, Pool } from "../host/host";
 import { checkCapabilities, checkPnodes, findPool } from "./admission";
-import { finalAffinities, requestedAffinities } from "./affinities";
+import { finalAffinities, requestedAffinities, type RequestedAffinities } from "./affinities";
 import { allocate } from "./allocation";
 import { decide, refusePlacementConflict } from "./automatic";
 import { balloon } from "./ballooning";
 import { memoryNeed, refuseUnsetPaging } from "./memory-need";
 import type { MemoryNeed, Placement, Prediction } from "./prediction";
-import { withoutRunningCopy } from "./start-order";
 
-/** With `restart`, a running domain of the guest's name is taken to be the guest itself, and is stopped first. */
-export function predict(guest: Guest, captured: Host, restart: boolean): Prediction {
-  const host = restart ? withoutRunningCopy(captured, guest) : captured;
+/** Follows the steps of `xl create`, in its order. */
+export function predict(guest: Guest, host: Host): Prediction {
   const need = memoryNeed(guest, host);
   const refusals: Refusal[] = [];
-  const placement = create(guest, host, need, collectInto(refusals), () =>
-    [...guest.refusals, ...refusals].some(leavesNothingToPlace),
-  );
-  return { host, restarts: host !== captured, need, refusals, placement };
+  const refuse = collectInto(refusals);
+
+  const pool = findPool(guest, host, refuse);
+  const requested = requestedAffinities(guest, host, pool, refuse);
+  checkCapabilities(guest, host, refuse);
+  checkPnodes(guest, host, refuse);
+  refusePlacementConflict(guest, host, requested, refuse);
+  refuseUnsetPaging(guest, refuse);
+
+  const canBePlaced = pool && ![...guest.refusals, ...refusals].some(leavesNothingToPlace);
+  const placement = canBePlaced ? place(guest, host, pool, requested, need, refuse) : undefined;
+  return { host, need, refusals, placement };
 }
 
-/** The steps of `xl create`, in its order. */
-function create(
+function place(
   guest: Guest,
   found: Host,
+  pool: Pool,
+  requested: RequestedAffinities,
   need: MemoryNeed,
   refuse: Refuse,
-  isRefused: () => boolean,
 ): Placement | undefined {
-  const pool = findPool(guest, found, refuse);
-  const requested = requestedAffinities(guest, found, pool, refuse);
-  checkCapabilities(guest, found, refuse);
-  checkPnodes(guest, found, refuse);
-  refusePlacementConflict(guest, found, requested, refuse);
-  refuseUnsetPaging(guest, refuse);
-  if (!pool || isRefused()) return undefined;
-
   const ballooned = balloon(guest, found, need, refuse);
   if (!ballooned) return undefined;
   const { host, balloonedMiB } = ballooned;

@@ -6,7 +6,6 @@ import type { Host, Pool, VcpuAffinity } from "../host/host";
 export interface Prediction {
   /** The host as the create finds it: if the guest was running, without it. */
   readonly host: Host;
-  readonly restarts: boolean;
   readonly need: MemoryNeed;
   /** The host's reasons, on top of the guest's own. */
   readonly refusals: readonly Refusal[];

@@ -1,7 +1,6 @@
-import { sum } from "../common/numbers";
 import { capitalised, counted, mib, named } from "../common/words";
 import type { Guest } from "../guest/guest";
-import { cpusOf, nodesHolding } from "../host/host";
+import { cpusOf, freeMiBOf, nodesHolding } from "../host/host";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
 import { localityOf } from "./locality";
 import { hasUnsetPaging } from "./memory-need";
@@ -48,7 +47,7 @@ export function explainNoCandidate(
   if (lacks === "slack-after-ballooning")
     return "ballooning frees only just enough, and the empty domain has taken a little of it by then";
   if (hasUnsetPaging(guest)) return "with no memory size set, libxl reckons the guest's need as boundless";
-  const freeMiB = sum(nodesHolding(host.nodes, pool.cpus).map((node) => node.freeMiB));
+  const freeMiB = freeMiBOf(nodesHolding(host.nodes, pool.cpus));
   if (freeMiB >= need.neededMiB) return "libxl's sum of free memory wraps round at 4 TiB";
   return `the guest needs ${mib(need.neededMiB)} and the nodes of its pool have ${mib(freeMiB)} free`;
 }

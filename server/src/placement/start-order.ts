@@ -1,6 +1,6 @@
 import { sum } from "../common/numbers";
 import type { Guest } from "../guest/guest";
-import type { Domain, Host } from "../host/host";
+import { usedMiBOf, type Domain, type Host } from "../host/host";
 import { dealOut } from "./dealing";
 import { memoryNeed } from "./memory-need";
 import type { Placement } from "./prediction";
@@ -33,7 +33,7 @@ export function withoutRunningCopy(host: Host, guest: Guest): Host {
     { ...guest, memory: { ...guest.memory, isSet: true, maximumMiB: sizeMiB } },
     host,
   );
-  const usedMiB = host.nodes.map((node) => Math.max(0, node.totalMiB - node.freeMiB));
+  const usedMiB = host.nodes.map(usedMiBOf);
   const preferred = host.nodes.map(({ id }) => running.nodeAffinity.includes(id));
   const freedMiB = dealOut(Math.min(sizeMiB + overheadMiB, sum(usedMiB)), usedMiB, preferred);
   return { ...withFreeMemory(host, freedMiB), domains: host.domains.filter((domain) => domain !== running) };

@@ -1,8 +1,7 @@
 import type { IdSet } from "../common/id-set";
-import { sum } from "../common/numbers";
 import { mib, named, quote } from "../common/words";
 import type { Guest } from "../guest/guest";
-import { cpusOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
+import { cpusOf, freeMiBOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
 import type { PlacementView } from "../messages";
 import { memoryByNode } from "../placement/locality";
 import { hasUnsetPaging } from "../placement/memory-need";
@@ -23,7 +22,7 @@ export function describeFacts(guest: Guest, { host, need, placement }: Predictio
       : [{ label: "Memory", text: `${needs}; ${mib(host.freeMiB)} free on the host` }];
 
   const { nodeAffinity, balloonedMiB, pool } = placement;
-  const freeMiB = sum(nodesWithIds(host.nodes, nodeAffinity).map((node) => node.freeMiB));
+  const freeMiB = freeMiBOf(nodesWithIds(host.nodes, nodeAffinity));
   const ballooning = balloonedMiB > 0 ? `, before dom0 gives up ${mib(balloonedMiB)}` : "";
   const shares = memoryByNode(placement).map(({ node, amountMiB }) => `${mib(amountMiB)} on node ${node}`);
   return [

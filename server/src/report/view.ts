@@ -26,7 +26,7 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
     name: guest.name,
     warnings: diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message),
     basis: `${prediction && profile.label ? `${profile.label}, ` : ""}Xen ${release.name}${toolstack === "xl" ? "" : `, ${toolstack}`}`,
-    assumptions: prediction ? assumptionsOf(prediction) : [],
+    assumptions: assumptionsOf(analysis),
   };
   if (!prediction) {
     const headline = profile.problem
@@ -61,10 +61,10 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
   };
 }
 
-function assumptionsOf({ host, restarts }: Prediction): string[] {
+function assumptionsOf({ prediction, restarts }: Analysis): string[] {
   const restart =
     "The guest is running in the profile. This is its restart, with its memory and vCPUs given back first.";
-  return [...(restarts ? [restart] : []), ...host.assumptions];
+  return [...(restarts ? [restart] : []), ...(prediction?.host.assumptions ?? [])];
 }
 
 function nodesOf({ host, placement }: Prediction): NodeView[] {

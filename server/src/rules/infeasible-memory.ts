@@ -3,7 +3,7 @@ import { sum } from "../common/numbers";
 import { counted, mib, named } from "../common/words";
 import type { Guest } from "../guest/guest";
 import { dmaZoneByNode } from "../host/dma-zone";
-import { nodesHolding, nodesWithIds, type HostNode } from "../host/host";
+import { freeMiBOf, nodesHolding, nodesWithIds } from "../host/host";
 import { offersOf } from "../placement/candidates";
 import { adviseOnSize, largestMemoryMiB, MEMORY_KEYS } from "../placement/fitting";
 import { memoryByNode } from "../placement/locality";
@@ -53,7 +53,7 @@ function noCandidate(guest: Guest, { host, need }: Prediction, placement: Placem
   const { decision, pool } = placement;
   if (decision.kind !== "no-candidate") return undefined;
   const lacksCpus = decision.lacks === "cpus";
-  const poolFreeMiB = freeOn(nodesHolding(host.nodes, pool.cpus));
+  const poolFreeMiB = freeMiBOf(nodesHolding(host.nodes, pool.cpus));
   const advice = lacksCpus
     ? `Give it at most ${counted(pool.cpus.length, "vCPU")}.`
     : poolFreeMiB < need.neededMiB
@@ -69,7 +69,7 @@ function spill(guest: Guest, { host, need }: Prediction, placement: Placement): 
   const { nodeAffinity, allocation } = placement;
   if (allocation.spilledMiB === 0) return undefined;
   const home = named("node", nodeAffinity);
-  const freeMiB = freeOn(nodesWithIds(host.nodes, nodeAffinity));
+  const freeMiB = freeMiBOf(nodesWithIds(host.nodes, nodeAffinity));
   const zoneMiB = sum(
     dmaZoneByNode(host).filter((_, index) => nodeAffinity.includes(host.nodes[index]?.id ?? -1)),
   );
@@ -116,8 +116,4 @@ function severalNodes(
 
 function withVcpus(guest: Guest, count: number): Guest {
   return { ...guest, vcpus: { maximum: count, declared: Math.min(count, guest.vcpus.declared) } };
-}
-
-function freeOn(nodes: readonly HostNode[]): number {
-  return sum(nodes.map((node) => node.freeMiB));
 }

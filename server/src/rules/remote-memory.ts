@@ -69,7 +69,7 @@ function remedy({ target, settings, hard }: Guest, { vcpus, pool }: Placement): 
 
 /** Tries the advice before it is given. */
 function remoteMiBOf(amended: string, { target }: Guest, { host }: Prediction): number {
-  const { placement } = predict(readGuest(parse(amended, target.release), target), host, false);
+  const { placement } = predict(readGuest(parse(amended, target.release), target), host);
   return placement ? localityOf(placement).remoteMiB : Infinity;
 }
 
