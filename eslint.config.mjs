@@ -7,10 +7,13 @@ const PURE_LAYERS = {
   common: [],
   xen: [],
   syntax: ["common"],
-  guest: ["common", "xen", "syntax"],
+  catalogue: ["common", "xen"],
+  devices: ["common", "xen", "syntax", "catalogue"],
+  guest: ["common", "xen", "syntax", "catalogue", "devices"],
   host: ["common", "xen", "syntax"],
   placement: ["common", "xen", "syntax", "guest", "host"],
-  rules: ["common", "xen", "syntax", "guest", "host", "placement"],
+  rules: ["common", "xen", "syntax", "catalogue", "devices", "guest", "host", "placement"],
+  editing: ["common", "xen", "syntax", "catalogue", "devices", "guest", "host", "placement", "rules"],
   report: ["common", "xen", "guest", "host", "placement", "rules", "analyse", "messages"],
 };
 

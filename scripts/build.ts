@@ -1,7 +1,10 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
 import { buildSync, type BuildOptions } from "esbuild";
-import { writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { profileSchema } from "../server/src/host/profile-schema";
+import { rulePage } from "../server/src/report/rule-page";
+import { RULES } from "../server/src/rules/list";
+import { projectSchema } from "../server/src/workspace/project-schema";
 import { writeNotices } from "./notices";
 
 const common = {
@@ -34,13 +37,19 @@ const forPreview = buildSync({
   target: "es2022",
 });
 
-const schema = {
-  title: "xlcheck host profile",
-  allowComments: true,
-  allowTrailingCommas: true,
-  ...toJsonSchema(profileSchema),
-};
-writeFileSync("dist/host-profile.schema.json", JSON.stringify(schema, null, 2));
+for (const [name, schema] of Object.entries({ "host profile": profileSchema, settings: projectSchema })) {
+  const json = {
+    title: `xlcheck ${name}`,
+    allowComments: true,
+    allowTrailingCommas: true,
+    ...toJsonSchema(schema),
+  };
+  writeFileSync(`dist/${name.replace(" ", "-")}.schema.json`, JSON.stringify(json, null, 2));
+}
+
+rmSync("dist/rules", { recursive: true, force: true });
+mkdirSync("dist/rules");
+for (const rule of RULES) writeFileSync(`dist/rules/${rule.id}.md`, rulePage(rule));
 writeNotices(
   "dist/THIRD-PARTY-NOTICES.txt",
   Object.keys({ ...forNode.metafile.inputs, ...forPreview.metafile.inputs }),

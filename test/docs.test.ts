@@ -1,7 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { keysReference } from "../scripts/keys-reference";
 import { rulesReference } from "../scripts/rules-reference";
 
-test("docs/rules.md is what npm run docs writes", () => {
-  expect(readFileSync("docs/rules.md", "utf8")).toBe(rulesReference());
+test.each([
+  ["docs/rules.md", rulesReference],
+  ["docs/keys.md", keysReference],
+])("%s is what npm run docs writes", (path, write) => {
+  expect(readFileSync(path, "utf8")).toBe(write());
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { ProfileError } from "../server/src/host/host";
+import { FormatError } from "../server/src/common/format-error";
 import { readHost } from "../server/src/host/read-host";
 
 const INFO = `host                   : box
@@ -53,7 +53,7 @@ function failure(text) {
   try {
     return readHost(text);
   } catch (error) {
-    expect(error).toBeInstanceOf(ProfileError);
+    expect(error).toBeInstanceOf(FormatError);
     return `${error.line}: ${error.message}`;
   }
 }

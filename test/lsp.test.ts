@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BASE } from "./support/fixtures";
@@ -56,7 +56,7 @@ test("the hover is on the keys that bear on placement, key and value alike", asy
       async (text, line) => (await config.hover(line, line % 2 ? 1 : text.length - 1))?.value.split("\n")[0],
     ),
   );
-  expect(headlines).toEqual([...Array(9).fill("Node affinity: node 1"), undefined, undefined]);
+  expect(headlines).toEqual([...Array(9).fill("Node affinity: node 1"), "kernel · string", undefined]);
 });
 
 test("a profile that appears, changes, breaks or goes is noticed without the client's help", async () => {
@@ -152,7 +152,7 @@ test("fixes and the placement view can be requested", async () => {
     range: onLine(4, 0, 0),
     context: { diagnostics: [] },
   });
-  expect(actions).toMatchObject([
+  expect(actions.slice(0, 1)).toMatchObject([
     {
       kind: "quickfix",
       edit: { changes: { [uri]: [{ range: onLine(4, 12, 12), newText: '\ncpus_soft = "4-7"' }] } },
@@ -170,4 +170,36 @@ test("fixes and the placement view can be requested", async () => {
     ],
   });
   expect(await connection.sendRequest("xlcheck/placement", { uri: `${uri}.closed` })).toBeNull();
+});
+
+test("editing features work for a client that offers nothing", async () => {
+  const { open, connection } = await connect(folderWith({}));
+  const { uri, diagnostics } = open("a.cfg", `${BASE}maxcpus=4\nvif = [\n"",\n]\n\n`);
+  const ask = (method, params = {}) =>
+    connection.sendRequest(`textDocument/${method}`, { textDocument: { uri }, ...params });
+  const keys = await ask("completion", { position: { line: 8, character: 0 } });
+  expect(keys.find(({ label }) => label === "on_crash").textEdit.newText).toBe("on_crash = ");
+  expect((await ask("documentSymbol")).map(({ name, location }) => location.uri === uri && name)).toContain(
+    "vif",
+  );
+  expect(await ask("foldingRange")).toEqual([{ startLine: 5, endLine: 6 }]);
+  expect(await ask("formatting", { options: {} })).toMatchObject([
+    { newText: 'maxcpus = 4\nvif = [\n    "",\n]\n' },
+  ]);
+  const [fixAll] = await ask("codeAction", {
+    range: onLine(0, 0, 0),
+    context: { diagnostics: [], only: ["source.fixAll"] },
+  });
+  expect(fixAll.edit.changes[uri]).toMatchObject([{ newText: "maxvcpus=4\n" }]);
+  expect(readFileSync(new URL(diagnostics()[0].codeDescription.href), "utf8")).toMatch(/^# unknown-key/);
+});
+
+test("a .xlcheck.json counts as soon as it is saved", async () => {
+  const folder = folderWith({});
+  const { rules } = (await connect(folder)).open("a.cfg", `${BASE}vrtc = 1\n`);
+  await eventually(rules).toEqual(["unknown-key"]);
+  writeFileSync(join(folder, ".xlcheck.json"), '{ "extraKeys": ["vrtc"] }');
+  await eventually(rules).toEqual([]);
+  writeFileSync(join(folder, ".xlcheck.json"), "{");
+  await eventually(rules).toEqual(["project-settings", "unknown-key"]);
 });

@@ -4,7 +4,7 @@ import { analyseInOrder } from "../server/src/analyse";
 import { sum } from "../server/src/common/numbers";
 import { findCandidates } from "../server/src/placement/candidates";
 import { viewOf } from "../server/src/report/view";
-import { BASE, host, placed, run } from "./support/fixtures";
+import { BASE, host, placed, run, withBase } from "./support/fixtures";
 
 const ALL = [0, 1, 2, 3, 4, 5, 6, 7];
 const reasonOf = (lines, on = host()) => viewOf(run(BASE + lines, on), {}).reasons[0];
@@ -97,7 +97,7 @@ describe("a guest that is running in the profile", () => {
   const on = host({ nodes, domains: [{ name: "g", vcpus: 2, memoryMiB: 12000, soft: "4-7" }] });
 
   test("gets its own memory back, and the view says so", () => {
-    const analysis = run(`${BASE}type = "hvm"; memory = 12000`, on);
+    const analysis = run(withBase(`type = "hvm"; memory = 12000`), on);
     expect(analysis.diagnostics).toEqual([]);
     expect(analysis.prediction.placement.nodeAffinity).toEqual([1]);
     expect(viewOf(analysis, {}).assumptions[0]).toContain("restart");

@@ -43,22 +43,28 @@ describe("guests started one after another land where they did", () => {
 });
 
 describe("a dry run agrees on the grammar", () => {
-  test.each(firm.filter(({ host }) => !host))("$id", ({ config, status, output, expect: label }) => {
-    const errors = run(config, undefined, "4.17").diagnostics.filter(({ severity }) => severity === "error");
-    const grammarErrors = errors.filter(({ rule }) =>
-      ["syntax-error", "line-endings", "file-encoding"].includes(rule),
+  test.each(firm.filter(({ host }) => !host))("$id", ({ config, output }) => {
+    const isRefused = run(config, undefined, "4.17").diagnostics.some(
+      ({ rule, severity }) =>
+        severity === "error" &&
+        ["syntax-error", "line-endings", "file-encoding", "python-config", "template"].includes(rule),
     );
-    expect(grammarErrors.length > 0).toBe(output.some((line) => line.includes("config parsing error near")));
-    if (status === 0 && label !== "may-fail-later") expect(errors).toEqual([]);
+    expect(isRefused).toBe(output.some((line) => line.includes("config parsing error near")));
   });
 });
 
-test("a config labelled sound gets no warning", () => {
-  const sound = creates.filter((recording) => recording.expect === "clean");
-  expect(sound.length).toBeGreaterThan(0);
-  expect(
-    sound.flatMap(({ analysis }) => analysis.diagnostics.filter(({ severity }) => severity === "warning")),
-  ).toEqual([]);
+describe("there is an error where xl refuses, and a warning where it complains or the label says so", () => {
+  test.each(firm)("$id", ({ config, host, status, output, expect: label }) => {
+    const { diagnostics } = host ? run(config, readHost(host)) : run(config, undefined, "4.17");
+    const has = (wanted) => diagnostics.some(({ severity }) => severity === wanted);
+    expect(has("error")).toBe(status !== 0 || (label === "may-fail-later" && has("error")));
+    // xl 4.17 echoes every tsc_mode string.
+    const complains = output.some((line) => !line.startsWith("got a tsc mode"));
+    if (!has("error") && (complains || label))
+      expect(has("warning")).toBe(
+        complains || label === "warning" || (label === "may-fail-later" && has("warning")),
+      );
+  });
 });
 
 // Xen's page counts leave out the pool behind a populate-on-demand guest.

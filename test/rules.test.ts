@@ -101,7 +101,6 @@ describe("numa_placement", () => {
   test("is removed with its line", () => expect(fixed(`numa_placement = 1\n${BASE}`)).toBe(BASE));
 
   test.each([
-    ["4.1", 'cpus = "0-3"', []],
     ["4.2", 'cpus = "0-3"', ["error"]],
     ["4.4", 'cpus = "all"', []],
     ["4.5", 'cpus = "all"', ["error"]],
@@ -367,7 +366,7 @@ describe("with no profile", () => {
   ])("%s", (fixture) => expectDiagnostics(fixture));
 
   test("checks that need one stay silent", () =>
-    expectDiagnostics('cpus = "400"; pool = "any"; memory = 99999999'));
+    expectDiagnostics('cpus = "400-401"; pool = "any"; memory = 99999999'));
 
   test("a config needs a name and something to boot", () => {
     expectDiagnostics(

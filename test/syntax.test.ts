@@ -41,34 +41,51 @@ describe("values", () => {
 
 test("each syntax error is reported once, on its token", () => {
   expectDiagnostics(String.raw`
-    a = 4G
-        ^^ error syntax-error: with a unit
-    b = True
-        ^^^^ error syntax-error: Write 1
-    c = 4 * 1024
-          ^ error syntax-error: after a value
+    maxmem = 4G
+             ^^ error syntax-error: takes no unit, and this one is in MiB. Write 4096
+    localtime = True
+                ^^^^ error syntax-error: Write 1
+    cpu_weight = 4 * 1024
+                 ^^^^^^^^ error syntax-error: no arithmetic. Write 4096
     on-crash = "x"
-    ^^^^^^^^ error syntax-error: lower-case
-    d =
-      ^ error syntax-error: no value
-    e = "open
-        ^^^^^ error syntax-error: does not end
-    f = "C:\xen"
-           ^^ error syntax-error: escape
-    g = 1 h = 2
-          ^ error syntax-error: two settings
-    import os, re
-    ^^^^^^ error syntax-error: key = value
-    i = ["a" "b", oops, worse]
-             ^^^ error syntax-error: no comma
-                  ^^^^ error syntax-error: quotes
-    j = [,]
-         ^ error syntax-error: no item
-    k = [1,
-        ^ error syntax-error: never closed
-    l = 1; l += [2]
-           ^^^^^^^^ error syntax-error: += between
+    ^^^^^^^^ error syntax-error: write on_crash
+    cap =
+        ^ error syntax-error: no value
+    extra = "open
+            ^^^^^ error syntax-error: does not end
+    ramdisk = "C:\xen"
+                 ^^ error syntax-error: escape
+    nomigrate = 1 root = "/"
+                  ^^^^ error syntax-error: two settings
+    some words
+    ^^^^ error syntax-error: key = value
+    vif = ["a" "b", oops, worse]
+               ^^^ error syntax-error: no comma
+                    ^^^^ error syntax-error: quotes
+    disk = [,]
+            ^ error syntax-error: no item
+    irqs = [1,
+           ^ error syntax-error: never closed
+    pool = "a"; pool += ["b"]
+                ^^^^^^^^^^^^^ error syntax-error: += between
   `);
+});
+
+test.each([
+  'extra = "a\nb"',
+  'extra = "console=hvc0 \\\n  root=/dev/xvda"',
+  'vif =\n[\n"bridge=a",\n]',
+  'vif = "bridge=a",\n"bridge=b"\n]',
+  "vif = [ bridge=xenbr0,mac=00:16:3e:01:02:03 ]",
+  "vif = [\nbridge=xenbr0\n]",
+  "extra = quiet root=/dev/xvda ro",
+  'pool = fast"',
+  'pci = [01:00.0", "02:00.0"]',
+  "maxmem = memory",
+])("one cause gives one diagnostic: %j", (line) => {
+  expect(run(`${BASE}${line}\nlocaltime = 1\n`).diagnostics.map(({ rule }) => rule)).toEqual([
+    "syntax-error",
+  ]);
 });
 
 test.each(['vif = ["bridge=', "vif = [", "cpus", "extra = ", "= 5", "]", 'disk = [\n"a",\n"b'])(
@@ -132,7 +149,9 @@ test.each([
 });
 
 test("deep nesting and keys named like JavaScript's own are ordinary", () => {
-  expect(run(`${BASE}constructor = ${"[".repeat(50_000)}${"]".repeat(50_000)}\n`).diagnostics).toEqual([]);
+  expect(run(`${BASE}constructor = ${"[".repeat(50_000)}${"]".repeat(50_000)}\n`).diagnostics).toMatchObject([
+    { rule: "unknown-key" },
+  ]);
 });
 
 test("any text is analysed, with every range inside it and no guest both accepted and unplaced", () => {

@@ -1,4 +1,5 @@
 import { commands, workspace, type ExtensionContext, type TextDocument, type Uri } from "vscode";
+import { FIX_ALL_KIND } from "../../server/src/messages";
 import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
 import { Preview } from "./preview";
 import { USE_LINE_FEEDS, useLineFeeds } from "./saved-form-fixes";
@@ -20,6 +21,9 @@ export function activate(context: ExtensionContext): Api {
   context.subscriptions.push(
     preview,
     commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri) => preview.show(uri)),
+    commands.registerCommand("xlcheck.fixAll", () =>
+      commands.executeCommand("editor.action.sourceAction", { kind: FIX_ALL_KIND, apply: "first" }),
+    ),
     commands.registerCommand(USE_LINE_FEEDS, useLineFeeds),
     workspace.onDidOpenTextDocument(startIfNeeded),
     recogniseGuestConfigs(context.workspaceState),

@@ -11,7 +11,7 @@ import {
 export const USE_LINE_FEEDS = "xlcheck.useLineFeeds";
 
 /** VS Code keeps line endings and encoding apart from the text, so no edit from the server can change them. */
-const COMMANDS = new Map<Diagnostic["code"], Command>([
+const COMMANDS = new Map<unknown, Command>([
   ["line-endings", { command: USE_LINE_FEEDS, title: "Use LF line endings" }],
   [
     "file-encoding",
@@ -28,10 +28,10 @@ export function withSavedFormFixes(
   actions: (CodeAction | Command)[],
 ): (CodeAction | Command)[] {
   const kept = actions.filter(
-    (action) => !(action as CodeAction).diagnostics?.some(({ code }) => COMMANDS.has(code)),
+    (action) => !(action as CodeAction).diagnostics?.some((diagnostic) => COMMANDS.has(ruleOf(diagnostic))),
   );
   const added = diagnostics.flatMap((diagnostic) => {
-    const command = diagnostic.source === "xlcheck" ? COMMANDS.get(diagnostic.code) : undefined;
+    const command = diagnostic.source === "xlcheck" ? COMMANDS.get(ruleOf(diagnostic)) : undefined;
     return command
       ? [
           Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), {
@@ -42,6 +42,10 @@ export function withSavedFormFixes(
       : [];
   });
   return [...added, ...kept];
+}
+
+function ruleOf({ code }: Diagnostic): unknown {
+  return typeof code === "object" ? code.value : code;
 }
 
 export async function useLineFeeds(): Promise<void> {

@@ -47,7 +47,10 @@ export class Server {
       {
         // Profiles are sent too, so that a paste into one counts before it is saved.
         documentSelector: [{ language: LANGUAGE_ID }, { scheme: "file", pattern: "**/*xl-host.{json,txt}" }],
-        initializationOptions: { placementNotifications: true } satisfies InitializationOptions,
+        initializationOptions: {
+          placementNotifications: true,
+          suggestCommand: "editor.action.triggerSuggest",
+        } satisfies InitializationOptions,
         middleware: {
           provideCodeActions: async (document, range, context, token, next) =>
             withSavedFormFixes(context.diagnostics, (await next(document, range, context, token)) ?? []),

@@ -2,8 +2,8 @@ import { readGuest } from "./guest/guest";
 import type { Host } from "./host/host";
 import { predict } from "./placement/predict";
 import { withGuestStarted, withoutRunningCopy } from "./placement/start-order";
-import { diagnose, type Diagnostic } from "./rules";
-import type { Encoding, Subject } from "./rules/rule";
+import { asConfigured, diagnose, type Diagnostic } from "./rules";
+import { NO_PROJECT_SETTINGS, type Encoding, type ProjectSettings, type Subject } from "./rules/rule";
 import { parse } from "./syntax/parser";
 import type { Release } from "./xen/release";
 
@@ -13,14 +13,16 @@ export interface Config {
   readonly encoding: Encoding;
   readonly host: Host | undefined;
   readonly release: Release;
+  readonly project?: ProjectSettings;
 }
 
 /** The one result that diagnostics, hovers, the preview and the command line all word or draw. */
 export interface Analysis extends Subject {
   /** Whether the guest was running in the profile, and was stopped first. */
   readonly restarts: boolean;
+  /** As the user has configured them. */
   readonly diagnostics: readonly Diagnostic[];
-  /** The first error. The guest is created only if there is none. */
+  /** The first error, even if it is switched off. The guest is created only if there is none. */
   readonly refusal: Diagnostic | undefined;
 }
 
@@ -49,14 +51,20 @@ export function analyseInOrder(configs: readonly Config[]): Analysis[] {
   });
 }
 
-function read({ text, encoding, host, release }: Config): Omit<Subject, "prediction"> {
+function read({
+  text,
+  encoding,
+  host,
+  release,
+  project = NO_PROJECT_SETTINGS,
+}: Config): Omit<Subject, "prediction"> {
   const tree = parse(text, release);
   const guest = readGuest(tree, {
     release,
     toolstack: host?.toolstack ?? "xl",
     architecture: host?.architecture,
   });
-  return { text, encoding, tree, guest };
+  return { text, encoding, project, tree, guest };
 }
 
 function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, restarts: boolean): Analysis {
@@ -65,7 +73,7 @@ function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, 
   return {
     ...subject,
     restarts,
-    diagnostics,
-    refusal: diagnostics.find(({ severity }) => severity === "error"),
+    diagnostics: asConfigured(diagnostics, subject),
+    refusal: diagnostics.find(({ rule, severity }) => severity === "error" || rule === "cpupool-config"),
   };
 }

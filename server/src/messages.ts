@@ -6,6 +6,9 @@ export const PLACEMENT_REQUEST = "xlcheck/placement";
 /** Notification with `PlacementParams`: the document has been analysed anew. */
 export const PLACEMENT_CHANGED = "xlcheck/placementChanged";
 
+/** The kind of the code action that applies every safe fix. */
+export const FIX_ALL_KIND = "source.fixAll.xlcheck";
+
 export interface PlacementParams {
   readonly uri: string;
 }
@@ -18,6 +21,8 @@ export interface UserSettings {
 export interface InitializationOptions extends UserSettings {
   /** Asks for `PLACEMENT_CHANGED`. */
   readonly placementNotifications?: boolean;
+  /** The client's command that opens its list of completions, for those that lead on to more. */
+  readonly suggestCommand?: string;
 }
 
 /** An analysis, worded for people. Every string is plain text. */

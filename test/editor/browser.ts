@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { withWorkbench } from "./chromium";
-import { copyExamples } from "./workspace";
+import { copyExamples, SLIPS } from "./workspace";
 
 /** Uses the installed .vsix as a person would, and leaves screenshots in test-results. */
 export function runBrowserTest() {
   console.log("Browser test of the installed .vsix");
   const folder = copyExamples({
+    "slips.cfg": SLIPS,
     "pooled.cfg":
       '# xlcheck: host=hosts/pools.xl-host.json\nname = "p"\ntype = "hvm"\nmemory = 9000\nvcpus = 2\npool = "realtime"\ncpus = "14-15"\nvif = [\n',
   });
@@ -63,7 +64,7 @@ export function runBrowserTest() {
     await step("panel-follows-typing", async () => {
       await word("vif").click();
       await page.keyboard.press("ControlOrMeta+End");
-      await page.keyboard.type('cpus_soft = "8-15"; name = "<b>db</b>"');
+      await page.keyboard.type('cpus_soft = "8-15"; name += "<b>db</b>"');
       await headline(/^Node affinity: node 1$/);
       await panel.getByText("<b>db</b>").waitFor();
       await page.locator(".monaco-editor .squiggly-warning").waitFor({ state: "detached" });
@@ -77,7 +78,36 @@ export function runBrowserTest() {
       await headline("Node affinity: nodes 0-23");
     });
 
+    await step("quick-fix", async () => {
+      await pick("slips.cfg", "slips.cfg");
+      await page.locator(".monaco-editor .squiggly-error").waitFor({ state: "attached" });
+      await word("maxcpus").click();
+      await page.keyboard.press("ControlOrMeta+.");
+      await page
+        .locator(".action-widget", { hasText: "Write maxvcpus" })
+        .getByText("Disable unknown-key for this line")
+        .waitFor();
+    });
+
+    await step("completion", async () => {
+      await page.keyboard.press("Enter");
+      await word("maxvcpus").waitFor();
+      await page.keyboard.press("ControlOrMeta+End");
+      const suggestion = (label) =>
+        page.locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: label }).waitFor();
+      await page.keyboard.type("disk");
+      await suggestion("disk");
+      await page.keyboard.press("Tab");
+      await suggestion("target");
+      await page.keyboard.type("forma", { delay: 50 });
+      await suggestion("format");
+      await page.keyboard.press("Tab");
+      await suggestion("raw");
+      await word('"format="').waitFor();
+    });
+
     await step("panel-with-pools-and-errors", async () => {
+      await page.keyboard.press("Escape");
       await pick("pooled.cfg", "pooled.cfg");
       await headline("Node affinity: node 1, ignoring the errors");
       assert.equal(await panel.locator(".cpu.outside").count(), 12);

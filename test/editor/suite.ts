@@ -9,7 +9,7 @@ const test = (name, body) => tests.push({ name, body });
 
 const uriOf = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
 const open = async (name) => (await vscode.window.showTextDocument(uriOf(name), { preview: false })).document;
-const rulesOf = ({ uri }) => vscode.languages.getDiagnostics(uri).map(({ code }) => code);
+const rulesOf = ({ uri }) => vscode.languages.getDiagnostics(uri).map(({ code }) => code.value ?? code);
 const extension = () => vscode.extensions.getExtension("xlcheck.xlcheck");
 const append = (document, text) =>
   vscode.window.activeTextEditor.edit((edit) => edit.insert(document.positionAt(Infinity), text));
@@ -146,6 +146,31 @@ test("CRLF is reported and mended, and a byte-order mark is reported", async () 
 
   const marked = await open("marked.cfg");
   await eventually(() => rulesOf(marked), ["file-encoding"]);
+});
+
+test("fix-all mends what is certain, and the formatter evens out the rest", async () => {
+  const document = await open("slips.cfg");
+  await eventually(() => rulesOf(document).length, 4);
+  await vscode.commands.executeCommand("xlcheck.fixAll");
+  await eventually(() => rulesOf(document), ["unknown-field"]);
+  await vscode.commands.executeCommand("editor.action.formatDocument");
+  await eventually(
+    () => document.getText(),
+    'name = "slips"\ntype = "hvm"\nmemory = 4096 # all\nmaxvcpus = 2\nvif = ["brigde=lan"]\n',
+  );
+  const symbols = await vscode.commands.executeCommand("vscode.executeDocumentSymbolProvider", document.uri);
+  assert.equal(symbols.length, 5);
+});
+
+test("the schema of .xlcheck.json is in force", async () => {
+  const document = await open("sub/.xlcheck.json");
+  await eventually(
+    () =>
+      vscode.languages
+        .getDiagnostics(document.uri)
+        .map(({ message }) => /Property rule is not allowed/.test(message)),
+    [true],
+  );
 });
 
 test("the preview opens beside the editor", async () => {

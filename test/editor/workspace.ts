@@ -15,6 +15,9 @@ export function copyExamples(files = {}) {
   return folder;
 }
 
+export const SLIPS =
+  'name="slips"\nbuilder = "hvm"\nmemory = "4G"   # all\nmaxcpus = 2\nvif = [ "brigde=lan" ]\n';
+
 export function suiteWorkspace() {
   const guest = readFileSync("examples/web.cfg", "utf8");
   return copyExamples({
@@ -30,6 +33,8 @@ export function suiteWorkspace() {
     "marked.cfg": `\ufeff${guest}`,
     "mixed.cfg": `${guest}acpi = 1\r\n`,
     "setup.cfg": "[metadata]\nname = demo\n",
+    "slips.cfg": SLIPS,
+    "sub/.xlcheck.json": '{ "rule": {} }',
     "unfinished.cfg": "",
     "windows.cfg": guest.replaceAll("\n", "\r\n"),
     "xen.cfg": "[global]\ndefault=xen\n[xen]\nkernel=vmlinuz\nramdisk=initrd\n",

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { analyse } from "../../server/src/analyse";
 import { readHost } from "../../server/src/host/read-host";
+import { applyEdits } from "../../server/src/syntax/tree";
 import { NEWEST_RELEASE, parseRelease } from "../../server/src/xen/release";
 
 /** Two nodes of four CPUs. Node 0 has more free memory, so placement prefers it. */
@@ -12,8 +13,19 @@ export function host(fields = {}) {
   return readHost(JSON.stringify({ version: 1, xen: "4.17", dmaZoneMiB: 0, nodes, ...fields }));
 }
 
-/** Lines that make a config sound. Whatever follows them replaces them. */
+/** Lines that make a config sound. */
 export const BASE = 'name = "g"\nkernel = "/k"\nmemory = 1024\nvcpus = 2\n';
+
+/** These lines after those of the base whose keys they do not set. */
+export function withBase(lines, base = BASE) {
+  return baseFor(lines, base) + lines;
+}
+
+function baseFor(lines, base) {
+  return base.replace(/^(\w+) = .*\n/gm, (line, key) =>
+    new RegExp(`(^|;) *${key} = `, "m").test(lines) ? "" : line,
+  );
+}
 
 export function run(text, on = undefined, xen = undefined) {
   const release = xen ? parseRelease(xen) : (on?.release ?? NEWEST_RELEASE);
@@ -21,7 +33,7 @@ export function run(text, on = undefined, xen = undefined) {
 }
 
 export function placed(lines, on = host()) {
-  const { prediction, refusal } = run(`${BASE}${lines}\n`, on);
+  const { prediction, refusal } = run(withBase(`${lines}\n`), on);
   expect(refusal).toBeUndefined();
   return { ...prediction.placement, neededMiB: prediction.need.neededMiB };
 }
@@ -32,8 +44,8 @@ export function placed(lines, on = host()) {
  *     cpus = "4-7"
  *            ^^^^^ warning remote-memory: part of the message
  */
-export function expectDiagnostics(fixture, on = undefined, base = BASE) {
-  let text = base;
+export function expectDiagnostics(fixture, on = undefined, base = BASE, xen = undefined) {
+  let text = baseFor(fixture, base);
   let lineStart = 0;
   const expected = [];
   for (const line of fixture.replace(/^\n|\n *$/g, "").split("\n")) {
@@ -53,7 +65,7 @@ export function expectDiagnostics(fixture, on = undefined, base = BASE) {
       text += `${line}\n`;
     }
   }
-  const { diagnostics } = run(text, on);
+  const { diagnostics } = run(text, on, xen);
   const found = diagnostics.map(({ rule, severity, span, message }) => ({
     rule,
     severity,
@@ -67,9 +79,5 @@ export function expectDiagnostics(fixture, on = undefined, base = BASE) {
 
 /** The text after the fix of the first diagnostic that has one. */
 export function fixed(text, on = undefined) {
-  const { edits } = run(text, on).diagnostics.find(({ fix }) => fix).fix;
-  return edits.reduceRight(
-    (result, { span, text }) => result.slice(0, span.start) + text + result.slice(span.end),
-    text,
-  );
+  return applyEdits(text, run(text, on).diagnostics.find(({ fix }) => fix).fix.edits);
 }

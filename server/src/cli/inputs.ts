@@ -1,8 +1,9 @@
-import { resolve } from "node:path";
-import type { Analysis, Config } from "../analyse";
+import { dirname, resolve } from "node:path";
+import type { Config } from "../analyse";
 import { visible } from "../common/words";
-import { FileError, readTextFile } from "../workspace/files";
+import { FileError, readTextFile, type TextFile } from "../workspace/files";
 import { Profiles, type LoadedProfile } from "../workspace/profiles";
+import { Projects } from "../workspace/projects";
 import { NEWEST_RELEASE, type Release } from "../xen/release";
 
 export const EXIT = { fine: 0, refused: 1, unusable: 2 };
@@ -11,12 +12,15 @@ export interface Options {
   readonly host?: string;
   readonly xen?: Release;
   readonly format: "text" | "json";
+  readonly fix?: boolean;
 }
 
-export interface Input extends Config {
+export interface Input extends Config, TextFile {
   /** As given on the command line. */
   readonly path: string;
   readonly profile: LoadedProfile;
+  /** Whether its profile and settings, if it has any, could be read. Without them a fix might be wrong. */
+  readonly isConfigured: boolean;
 }
 
 /** Reads the configs and their profiles. What cannot be read goes into `problems`, once, and the rest carries on. */
@@ -25,6 +29,7 @@ export function readInputs(
   options: Options,
 ): { inputs: Input[]; problems: Set<string> } {
   const profiles = new Profiles();
+  const projects = new Projects();
   const inputs: Input[] = [];
   const problems = new Set<string>();
   for (const path of paths) {
@@ -36,12 +41,15 @@ export function readInputs(
         root: process.cwd(),
         override: options.host,
       });
-      if (profile.problem) problems.add(profile.problem);
+      const project = projects.load(dirname(resolve(path)), process.cwd());
+      for (const problem of [profile.problem, project.problem]) if (problem) problems.add(problem);
       inputs.push({
         ...file,
         path,
         profile,
+        isConfigured: !profile.problem && !project.problem,
         host: profile.host,
+        project: project.settings,
         release: options.xen ?? profile.host?.release ?? NEWEST_RELEASE,
       });
     } catch (error) {
@@ -53,9 +61,9 @@ export function readInputs(
 }
 
 /** Prints the output and the problems, and returns the exit status. */
-export function finish(output: string, analyses: readonly Analysis[], problems: ReadonlySet<string>): number {
+export function finish(output: string, status: number, problems: Iterable<string> = []): number {
+  const lines = [...problems].map((problem) => `xlcheck: ${problem}\n`);
   if (output) process.stdout.write(`${output}\n`);
-  for (const problem of problems) process.stderr.write(`xlcheck: ${problem}\n`);
-  if (problems.size > 0) return EXIT.unusable;
-  return analyses.some(({ refusal }) => refusal) ? EXIT.refused : EXIT.fine;
+  if (lines.length > 0) process.stderr.write(lines.join(""));
+  return lines.length > 0 ? EXIT.unusable : status;
 }

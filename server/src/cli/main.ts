@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { description, version } from "../../../package.json";
 import { parseRelease, RELEASE_HINT, type Release } from "../xen/release";
 import { check } from "./check";
+import { explain } from "./explain";
 import { EXIT, type Options } from "./inputs";
 import { place } from "./place";
 
@@ -20,8 +21,8 @@ function addAnalysis(
   name: string,
   summary: string,
   run: (files: string[], options: Options) => number,
-): void {
-  program
+): Command {
+  return program
     .command(name)
     .description(summary)
     .argument("<FILE...>", "guest configs")
@@ -40,8 +41,16 @@ function readRelease(text: string): Release {
   return release;
 }
 
-addAnalysis("check", "report what xl would refuse, or do other than was meant", check);
+addAnalysis("check", "report what xl would refuse, or do other than was meant", check).option(
+  "--fix",
+  "apply the fixes that cannot change what was meant, in place",
+);
 addAnalysis("place", "predict each guest's NUMA placement, starting them in the order given", place);
+program
+  .command("explain")
+  .description("show what a rule means, with examples")
+  .argument("[RULE]", "a rule's id (default: list them)")
+  .action((id: string | undefined) => void (process.exitCode = explain(id)));
 program
   .command("lsp")
   .description("run the language server for any editor")

@@ -2,7 +2,7 @@ import { analyseInOrder, type Analysis } from "../analyse";
 import { visible } from "../common/words";
 import { idsOf } from "../host/host";
 import { viewOf } from "../report/view";
-import { finish, readInputs, type Input, type Options } from "./inputs";
+import { EXIT, finish, readInputs, type Input, type Options } from "./inputs";
 import { drawPlacement } from "./picture";
 
 export function place(paths: string[], options: Options): number {
@@ -21,7 +21,7 @@ export function place(paths: string[], options: Options): number {
       : guests
           .map(({ input, analysis }) => drawPlacement(input.path, viewOf(analysis, input.profile)))
           .join("\n\n");
-  return finish(output, analyses, problems);
+  return finish(output, analyses.some(({ refusal }) => refusal) ? EXIT.refused : EXIT.fine, problems);
 }
 
 function asJson({ path, profile }: Input, analysis: Analysis): object {

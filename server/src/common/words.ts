@@ -33,3 +33,10 @@ export function mib(amount: number): string {
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** "a", "a or b", "a, b or c". */
+export function listed(words: readonly string[], conjunction: "and" | "or"): string {
+  return words.length > 1
+    ? `${words.slice(0, -1).join(", ")} ${conjunction} ${words.at(-1)}`
+    : words.join("");
+}

@@ -1,3 +1,4 @@
+import { ID_LIMIT } from "../common/id-set";
 import type { Setting } from "../syntax/settings";
 import { spanWithin, type Span, type Text } from "../syntax/tree";
 import { isAlwaysEmpty, parseCpuExpression, type CpuTerm } from "./cpu-expression";
@@ -36,7 +37,11 @@ export function readAffinity(
       refuse(
         "no-usable-cpus",
         source.span,
-        'xl refuses a cpus value that leaves no CPU. Terms apply from left to right, so add CPUs before you exclude any: "all,^1".',
+        `xl refuses a cpus value that leaves no CPU. ${
+          terms.some(({ first }) => first >= ID_LIMIT)
+            ? "No host has such a CPU: they count up from 0."
+            : 'Terms apply from left to right, so add CPUs before you exclude any: "all,^1".'
+        }`,
       );
     }
     return { source, terms, isRefused: fault !== undefined || isEmptyPinning };
@@ -56,4 +61,15 @@ export function readAffinity(
       );
   }
   return { key, span: value.span, form: "list", perVcpu };
+}
+
+/** Each string of `cpus` and `cpus_soft` that xl applies, once. */
+export function distinctRequests({
+  hard,
+  soft,
+}: {
+  hard?: AffinitySetting;
+  soft?: AffinitySetting;
+}): CpuRequest[] {
+  return [...new Set([...(hard?.perVcpu ?? []), ...(soft?.perVcpu ?? [])])];
 }

@@ -1,4 +1,4 @@
-import { idSet, type IdSet } from "../common/id-set";
+import { ID_LIMIT, idSet, type IdSet } from "../common/id-set";
 import { quote } from "../common/words";
 import { scanUnsigned, UNSIGNED_MAX } from "../syntax/integers";
 import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
@@ -76,6 +76,8 @@ export function isAlwaysEmpty(terms: readonly CpuTerm[]): boolean {
   const later = new Map<string, CpuTerm>();
   for (const term of terms.toReversed()) {
     const { unit, first, last } = term;
+    // A negative number wraps round to one that no host has.
+    if (first >= ID_LIMIT) continue;
     if (term.excludes) later.set(`${unit} ${first} ${last}`, term);
     else if (![...later.values()].some((gap) => gap.unit === unit && gap.first <= first && gap.last >= last))
       return false;

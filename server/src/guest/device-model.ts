@@ -1,7 +1,7 @@
 import { mib } from "../common/words";
 import type { Settings } from "../syntax/settings";
 import type { Release } from "../xen/release";
-import type { GuestType } from "./guest-type";
+import type { GuestType } from "../xen/target";
 import type { Refuse } from "./refusal";
 
 /** The memory that goes to emulating an HVM guest's devices. */
@@ -10,6 +10,8 @@ export interface DeviceModel {
   readonly videoMiB: number;
   /** Comes on top of it; 0 without a stub domain. */
   readonly stubDomainMiB: number;
+  /** Whether it is qemu-xen-traditional. */
+  readonly isTraditional: boolean;
 }
 
 /** Each card's default, which with qemu-xen is also its minimum. qemu-xen-traditional has half as much. */
@@ -21,7 +23,7 @@ export function readDeviceModel(
   type: GuestType,
   refuse: Refuse,
 ): DeviceModel {
-  if (type !== "hvm") return { videoMiB: 0, stubDomainMiB: 0 };
+  if (type !== "hvm") return { videoMiB: 0, stubDomainMiB: 0, isTraditional: false };
   const hasStubDomain = settings.boolean("device_model_stubdomain_override") ?? false;
   const version = settings.string("device_model_version");
   const traditional = version
@@ -42,5 +44,5 @@ export function readDeviceModel(
   const stubDomainMiB = release.sizesStubDomain
     ? (settings.number("stubdomain_memory") ?? (traditional ? 28 : 128)) + videoMiB
     : 32;
-  return { videoMiB, stubDomainMiB: hasStubDomain ? stubDomainMiB : 0 };
+  return { videoMiB, stubDomainMiB: hasStubDomain ? stubDomainMiB : 0, isTraditional: traditional };
 }

@@ -1,12 +1,9 @@
 import { quote } from "../common/words";
 import type { Settings } from "../syntax/settings";
-import { replacement } from "../syntax/tree";
-import type { Target } from "../xen/target";
+import { replacement, safe } from "../syntax/tree";
+import { GUEST_TYPES, type GuestType, type Target } from "../xen/target";
+import type { Guest } from "./guest";
 import type { Refuse } from "./refusal";
-
-// In xl's order: it takes the first name that starts with what was written, so "p" is PV and "" is HVM.
-const GUEST_TYPES = ["hvm", "pv", "pvh"] as const;
-export type GuestType = (typeof GUEST_TYPES)[number];
 
 export function readGuestType(
   settings: Settings,
@@ -20,11 +17,21 @@ export function readGuestType(
 
   const built = "hvm".startsWith(builder) ? "hvm" : "pv";
   const span = settings.spanOf("builder");
+  // xm called the PV builder "linux".
+  const meant = /^(linux|pv|generic)$/i.test(builder)
+    ? "pv"
+    : /^(hvm|pvh)$/i.exec(builder)?.[0].toLowerCase();
+  const line = settings.get("builder");
+  const fix =
+    meant && line && !line.appended && !settings.get("type")
+      ? safe(replacement(`Write type = "${meant}"`, line.span, `type = "${meant}"`))
+      : undefined;
   if (built === "pv" && !"generic".startsWith(builder) && release.refusesUnknownBuilder) {
     refuse(
       "invalid-guest-type",
       span,
-      `xl refuses the builder ${quote(builder)}. Replace the line with type = "pv", "pvh" or "hvm".`,
+      `xl refuses the builder ${quote(builder)}. Replace the line with type = ${meant ? `"${meant}"` : '"pv", "pvh" or "hvm"'}.`,
+      fix,
     );
   } else if (type && type !== built) {
     refuse(
@@ -47,7 +54,13 @@ function readTypeKey(settings: Settings, refuse: Refuse): GuestType | undefined 
   );
   const span = settings.spanOf("type");
   const advice = meant ? `Write "${meant}"` : 'Write "pv", "pvh" or "hvm"';
-  const fix = meant && !settings.get("type")?.appended ? replacement(advice, span, `"${meant}"`) : undefined;
+  const fix =
+    meant && !settings.get("type")?.appended ? safe(replacement(advice, span, `"${meant}"`)) : undefined;
   refuse("invalid-guest-type", span, `xl refuses the type ${quote(written)}. ${advice}.`, fix);
   return meant;
+}
+
+/** Whether the type is only a guess, because the line that gives it has an error. */
+export function isTypeInDoubt({ settings, refusals }: Guest): boolean {
+  return settings.isBroken("type", "builder") || refusals.some(({ cause }) => cause === "invalid-guest-type");
 }

@@ -1,9 +1,12 @@
-import { Settings } from "../syntax/settings";
+import { existsIn, guestsIn, type Key } from "../catalogue/entry";
+import { KEYS } from "../catalogue/keys";
+import type { Device } from "../devices/device";
+import { readDevices } from "../devices/read-devices";
+import { Settings, type Setting } from "../syntax/settings";
 import type { SyntaxTree } from "../syntax/tree";
-import type { Target } from "../xen/target";
+import type { GuestType, Target } from "../xen/target";
 import { readAffinity, type AffinitySetting } from "./affinity";
-import { readGuestType, type GuestType } from "./guest-type";
-import { isTooNewFor } from "./keys";
+import { readGuestType } from "./guest-type";
 import { readMemory, type GuestMemory } from "./memory";
 import { readPassthrough, type Passthrough } from "./passthrough";
 import { collectInto, type Refusal } from "./refusal";
@@ -23,11 +26,15 @@ export interface Guest {
   readonly soft: AffinitySetting | undefined;
   readonly vnuma: Vnuma | undefined;
   readonly passthrough: Passthrough;
+  readonly devices: readonly Device[];
   readonly refusals: readonly Refusal[];
 }
 
-export function readGuest(tree: SyntaxTree, target: Target): Guest {
-  const settings = new Settings(tree.assignments.filter(({ key }) => !isTooNewFor(key, target.release)));
+export function readGuest(tree: SyntaxTree, given: Target): Guest {
+  const assignments = tree.assignments.filter(({ key }) => existsIn(KEYS.get(key) ?? {}, given.release));
+  const settings = new Settings(assignments, tree.dialect?.hasStatements);
+  const isForArm = assignments.some(({ key }) => KEYS.get(key)?.architecture === "arm");
+  const target: Target = { ...given, architecture: given.architecture ?? (isForArm ? "arm" : undefined) };
   const refusals: Refusal[] = [];
   const refuse = collectInto(refusals);
 
@@ -46,13 +53,28 @@ export function readGuest(tree: SyntaxTree, target: Target): Guest {
     soft: readAffinity(settings.get("cpus_soft"), vcpus.declared, refuse),
     vnuma,
     passthrough: readPassthrough(settings, type, memory, refuse),
+    devices: readDevices(settings, assignments, target.release).filter(({ key }) =>
+      appliesTo(key, { type, target }),
+    ),
     refusals,
   };
-  if (vnuma && refusals.length === 0) checkVnuma(guest, vnuma, refuse);
+  const isVnumaReadable = !refusals.some(({ cause }) =>
+    ["invalid-vnuma", "invalid-vcpus", "invalid-memory"].includes(cause),
+  );
+  if (vnuma && isVnumaReadable) checkVnuma(guest, vnuma, refuse);
   return guest;
 }
 
-/** Whether the type is only a guess, because the line that gives it has an error. */
-export function isTypeInDoubt({ settings, refusals }: Guest): boolean {
-  return settings.isBroken("type", "builder") || refusals.some(({ cause }) => cause === "invalid-guest-type");
+/** Whether a key has an effect on this type of guest. */
+export function appliesTo(key: string, { type, target }: Pick<Guest, "type" | "target">): boolean {
+  const entry = KEYS.get(key);
+  return (entry && guestsIn(entry, target.release))?.includes(type) ?? true;
+}
+
+/** The settings whose values xl looks at for this guest, each with its entry in the catalogue. */
+export function parsedSettings(guest: Guest): { setting: Setting; entry: Key }[] {
+  return guest.settings.all().flatMap((setting) => {
+    const entry = KEYS.get(setting.key);
+    return entry && (entry.isAlwaysParsed || appliesTo(setting.key, guest)) ? [{ setting, entry }] : [];
+  });
 }

@@ -3,7 +3,7 @@ import type { Settings } from "../syntax/settings";
 import { DEFAULT_MEMORY_MIB } from "../xen/limits";
 import type { Target } from "../xen/target";
 import { readDeviceModel, type DeviceModel } from "./device-model";
-import type { GuestType } from "./guest-type";
+import type { GuestType } from "../xen/target";
 import type { Refuse } from "./refusal";
 import type { Vnuma } from "./vnuma";
 

@@ -1,6 +1,6 @@
 import { quote } from "../common/words";
 import type { Settings } from "../syntax/settings";
-import type { GuestType } from "./guest-type";
+import type { GuestType } from "../xen/target";
 import type { GuestMemory } from "./memory";
 import type { Refuse } from "./refusal";
 

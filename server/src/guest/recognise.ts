@@ -1,7 +1,7 @@
+import { KEYS } from "../catalogue/keys";
 import { parse } from "../syntax/parser";
-import type { Assignment } from "../syntax/tree";
+import type { Assignment, SyntaxTree } from "../syntax/tree";
 import { NEWEST_RELEASE } from "../xen/release";
-import { findKey } from "./keys";
 
 /** How much of a file's start decides what it is. */
 export const RECOGNISED_LENGTH = 32 * 1024;
@@ -12,14 +12,23 @@ const INI_SECTION = /^[ \t]*\[[a-z][^\]"',\n]*\][ \t]*\r?$/im;
 export function looksLikeGuestConfig(text: string): boolean {
   const start = text.slice(0, RECOGNISED_LENGTH);
   if (INI_SECTION.test(start)) return false;
-  const { assignments, problems } = parse(start, NEWEST_RELEASE);
-  const sound = assignments.filter(({ value }) => value);
-  const known = new Set(sound.filter(({ key }) => findKey(key)).map(({ key }) => key));
+  const { assignments, problems, dialect } = parse(start, NEWEST_RELEASE);
+  const sound = assignments.filter(({ value }) => value || dialect?.kind === "template");
+  const known = new Set(sound.filter(({ key }) => KEYS.has(key)).map(({ key }) => key));
   const telltales = new Set(sound.filter(isTelltale).map(({ key }) => key));
   return telltales.size >= 3 || (telltales.size >= 1 && known.size >= 2 && sound.length >= problems.length);
 }
 
 function isTelltale({ key, value }: Assignment): boolean {
   if (key === "type") return value?.kind === "text" && /^(hvm|pvh?)$/.test(value.text);
-  return findKey(key)?.telltale ?? false;
+  return KEYS.get(key)?.telltale ?? false;
+}
+
+/** Whether a text is for `xl cpupool-create`, which reads these keys alone. */
+export function isCpupoolConfig({ assignments }: SyntaxTree): boolean {
+  const keys = assignments.map(({ key }) => key);
+  return (
+    keys.some((key) => key !== "name") &&
+    keys.every((key) => ["name", "sched", "cpus", "nodes"].includes(key))
+  );
 }

@@ -1,7 +1,7 @@
 import type { Settings } from "../syntax/settings";
 import { HVM_VCPU_LIMIT, ONLINE_VCPU_LIMIT, PV_VCPU_LIMIT } from "../xen/limits";
 import type { Target } from "../xen/target";
-import type { GuestType } from "./guest-type";
+import type { GuestType } from "../xen/target";
 import type { Refuse } from "./refusal";
 import type { Vnuma } from "./vnuma";
 

@@ -3,6 +3,7 @@ import { sum } from "../common/numbers";
 import { counted, mib, named } from "../common/words";
 import type { Span } from "../syntax/tree";
 import type { Guest } from "./guest";
+import { isTypeInDoubt } from "./guest-type";
 import type { Refuse } from "./refusal";
 import { holdsVcpu, type Vnuma } from "./vnuma";
 
@@ -15,10 +16,11 @@ export function checkVnuma(guest: Guest, vnuma: Vnuma, refuse: Refuse): void {
   if (fault) refuse("invalid-vnuma", ...fault);
 }
 
-function typeFault({ type, settings, target }: Guest): Fault | undefined {
+function typeFault(guest: Guest): Fault | undefined {
+  const { type, settings, target } = guest;
   // On x86, a PVH guest's ACPI tables are built before its virtual nodes exist, and that fails.
   const works = type === "hvm" || (type === "pvh" && target.architecture === "arm");
-  if (works || settings.isBroken("type", "builder")) return undefined;
+  if (works || isTypeInDoubt(guest)) return undefined;
   return [
     settings.spanOf("type", "vnuma"),
     `Xen cannot build a ${type.toUpperCase()} guest with vnuma. Write type = "hvm", or remove vnuma.`,

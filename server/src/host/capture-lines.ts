@@ -1,5 +1,5 @@
 import { TABLES, type Rows, type Table } from "./capture-tables";
-import { ProfileError } from "./host";
+import { FormatError } from "../common/format-error";
 
 /** A capture's lines, sorted by what they are. */
 export interface CaptureLines {
@@ -27,7 +27,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
 
   for (const [index, raw] of capture.split(/\r*\n|\r/).entries()) {
     const line = index + 1;
-    if (raw.length > LONGEST_LINE) throw new ProfileError(line, "the line is too long to be xl's output");
+    if (raw.length > LONGEST_LINE) throw new FormatError(line, "the line is too long to be xl's output");
     const text = raw
       .replace(/^[\s>]+/, "")
       .replace(/\s+/g, " ")
@@ -38,7 +38,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
     const [, key, value = ""] = /^([a-z][a-z_]*) ?: ?(.*)$/.exec(text) ?? [];
     if (table) {
       if (headers.has(table.rows) && (table.rows === "cpus" || table.rows === "nodes")) {
-        throw new ProfileError(line, "a second output of xl info -n starts here; keep only the newest");
+        throw new FormatError(line, "a second output of xl info -n starts here; keep only the newest");
       }
       if (!headers.has(table.rows)) headers.set(table.rows, line);
       current = { table, header: text };
@@ -50,7 +50,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
       current = undefined;
     } else if (current && !current.table.read(text, rows, { header: current.header, line })) {
       if (current.table.resembles.test(text)) {
-        throw new ProfileError(
+        throw new FormatError(
           line,
           `this row of ${current.table.title} is damaged or cut short; paste it whole`,
         );

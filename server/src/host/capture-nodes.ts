@@ -1,7 +1,8 @@
 import { ID_LIMIT, idRange, idSet, type IdSet } from "../common/id-set";
 import type { CaptureLines } from "./capture-lines";
 import type { Rows } from "./capture-tables";
-import { ProfileError, type HostNode } from "./host";
+import { FormatError } from "../common/format-error";
+import { type HostNode } from "./host";
 
 export type Assume = (sentence: string) => void;
 
@@ -12,7 +13,7 @@ export function readNodes(lines: CaptureLines, assume: Assume): HostNode[] {
     const cause = info.has("nr_cpus")
       ? "this output of xl info has no NUMA tables; run xl info -n and paste all of it"
       : "there is neither output of xl info -n nor a JSON profile here";
-    throw new ProfileError(info.get("nr_cpus")?.line ?? 1, cause);
+    throw new FormatError(info.get("nr_cpus")?.line ?? 1, cause);
   }
   const memories = readMemories(lines, assume);
   const cpusOfNode = readTopology(
@@ -26,7 +27,7 @@ export function readNodes(lines: CaptureLines, assume: Assume): HostNode[] {
 export function readInfoNumber({ info }: CaptureLines, key: string): number | undefined {
   const entry = info.get(key);
   if (entry && !/^\d{1,10}$/.test(entry.value))
-    throw new ProfileError(entry.line, `${key} is not a whole number`);
+    throw new FormatError(entry.line, `${key} is not a whole number`);
   return entry && Number(entry.value);
 }
 
@@ -57,7 +58,7 @@ function readMemories(lines: CaptureLines, assume: Assume): Omit<HostNode, "cpus
   const nodes = uniqueBy(rows.nodes, (node) => node.id);
   if (nodes.length < (count ?? 1)) {
     const shortfall = count ? `${nodes.length} of the ${count} nodes` : "no nodes";
-    throw new ProfileError(line, `the numa_info table lists ${shortfall}; paste all of xl info -n`);
+    throw new FormatError(line, `the numa_info table lists ${shortfall}; paste all of xl info -n`);
   }
   return nodes;
 }
@@ -77,11 +78,11 @@ function readTopology(lines: CaptureLines, nodeIds: IdSet, assume: Assume): (nod
   }
   if (rows.length < (count || 1)) {
     const shortfall = count ? `${rows.length} of the ${count} CPUs` : "no CPUs";
-    throw new ProfileError(line, `the cpu_topology table lists ${shortfall}; paste all of xl info -n`);
+    throw new FormatError(line, `the cpu_topology table lists ${shortfall}; paste all of xl info -n`);
   }
   const stray = rows.find(({ node }) => !nodeIds.includes(node));
   if (stray)
-    throw new ProfileError(
+    throw new FormatError(
       stray.line,
       `CPU ${stray.cpu} is on node ${stray.node}, which the numa_info table lacks`,
     );

@@ -1,5 +1,5 @@
 import { ID_LIMIT, parseIds, type IdSet } from "../common/id-set";
-import { ProfileError } from "./host";
+import { FormatError } from "../common/format-error";
 
 /** The rows of xl's tables, as printed. "all" stays a word until the host's CPUs and nodes are known. */
 export interface Rows {
@@ -141,7 +141,7 @@ function touchingPoolRow(text: string): RegExpExecArray | null {
 
 function readId(digits: string | undefined, line: number): number {
   if (Number(digits) < ID_LIMIT) return Number(digits);
-  throw new ProfileError(line, `a CPU, vCPU or node number is above ${ID_LIMIT - 1}`);
+  throw new FormatError(line, `a CPU, vCPU or node number is above ${ID_LIMIT - 1}`);
 }
 
 function readSet(text: string, line: number): Printed {
@@ -151,5 +151,5 @@ function readSet(text: string, line: number): Printed {
 function readIds(text: string, line: number): IdSet {
   const ids = parseIds(text);
   if (ids) return ids;
-  throw new ProfileError(line, "a list of CPUs or nodes is damaged; paste the line whole");
+  throw new FormatError(line, "a list of CPUs or nodes is damaged; paste the line whole");
 }

@@ -4,7 +4,8 @@ import { readDomains, readPools } from "./capture-domains";
 import { sortCaptureLines, type CaptureLines } from "./capture-lines";
 import { readInfoNumber, readNodes } from "./capture-nodes";
 import { estimateDmaZoneMiB } from "./dma-zone";
-import { cpusOf, freeMiBOf, ProfileError, type Capabilities, type Host } from "./host";
+import { FormatError } from "../common/format-error";
+import { cpusOf, freeMiBOf, type Capabilities, type Host } from "./host";
 import { readXlConf } from "./xl-conf";
 
 /** Reads pasted output: `xl info -n`, and any of `xl vcpu-list`, `xl list`, `xl cpupool-list` and xl.conf. */
@@ -46,7 +47,7 @@ function readRelease({ info }: CaptureLines): Release | undefined {
   if (!given) return undefined;
   const release = parseRelease(given.value);
   if (release) return release;
-  throw new ProfileError(given.line, `the version is not ${RELEASE_HINT}`);
+  throw new FormatError(given.line, `the version is not ${RELEASE_HINT}`);
 }
 
 /** Whatever this release's `virt_caps` would not mention is taken to be there. */

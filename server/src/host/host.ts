@@ -73,17 +73,6 @@ export type XlConf = { readonly autoballoon?: "on" | "off" | "auto" } & {
 export const DOM0_NAME = "Domain-0";
 export const DEFAULT_POOL_NAME = "Pool-0";
 
-/** Why a profile cannot be used. Its message never quotes the file, which may turn out to be no profile at all. */
-export class ProfileError extends Error {
-  constructor(
-    /** Counted from 1. */
-    readonly line: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
 export function cpusOf(nodes: readonly HostNode[]): IdSet {
   return union(nodes.map((node) => node.cpus));
 }

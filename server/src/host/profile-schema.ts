@@ -1,18 +1,12 @@
 import * as v from "valibot";
 import { ID_LIMIT } from "../common/id-set";
+import { about } from "../common/json";
 import { ARCHITECTURES, TOOLSTACKS } from "../xen/target";
 
 export const PROFILE_VERSION = 1;
 
 const NODE_LIMIT = 255;
 const MEMORY_LIMIT_MIB = 2 ** 32;
-
-function about<Schema extends v.GenericSchema>(
-  description: string,
-  schema: Schema,
-): v.GenericSchema<v.InferInput<Schema>, v.InferOutput<Schema>> {
-  return v.pipe(schema, v.description(description));
-}
 
 function whole(least: number, most: number): v.GenericSchema<number> {
   const message = `must be a whole number from ${least} to ${most}`;

@@ -1,4 +1,5 @@
 import type { JSONPath } from "jsonc-parser";
+import type { Fail } from "../common/json";
 import { difference, ID_LIMIT, idRange, intersection, parseIds, type IdSet } from "../common/id-set";
 import { named } from "../common/words";
 import { parseRelease, RELEASE_HINT } from "../xen/release";
@@ -16,8 +17,6 @@ import {
 } from "./host";
 import { deriveNodeAffinity } from "./node-affinity";
 import type { Profile, ProfileNode } from "./profile-schema";
-
-type Fail = (path: JSONPath, cause: string) => never;
 
 /** Fills in a JSON profile's defaults, and checks what its schema cannot: that the parts fit together. */
 export function hostFromProfile(profile: Profile, fail: Fail): Host {

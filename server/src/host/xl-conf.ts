@@ -1,7 +1,8 @@
 import { parse } from "../syntax/parser";
 import { Settings } from "../syntax/settings";
 import { NEWEST_RELEASE } from "../xen/release";
-import { CPU_MASK_OPTIONS, ProfileError, type XlConf } from "./host";
+import { FormatError } from "../common/format-error";
+import { CPU_MASK_OPTIONS, type XlConf } from "./host";
 
 const AUTOBALLOON = new Map<string | undefined, "on" | "off">([
   ["on", "on"],
@@ -17,7 +18,7 @@ export function readXlConf(lines: readonly { text: string; line: number }[]): Xl
     // The file on the host has straight quotes, or xl would not have run; curly ones come from the paste.
     const found = parse(`${text}\n`, NEWEST_RELEASE).assignments.filter(({ key }) => OPTIONS.includes(key));
     const broken = found.find(({ value }) => !value);
-    if (broken) throw new ProfileError(line, `xl.conf's ${broken.key} needs a value in quotes`);
+    if (broken) throw new FormatError(line, `xl.conf's ${broken.key} needs a value in quotes`);
     return found;
   });
   const settings = new Settings(assignments);

@@ -1,22 +1,69 @@
-import { CodeActionKind, type CodeAction, type Range } from "vscode-languageserver";
-import { rangeOf } from "../workspace/ranges";
+import {
+  CodeActionKind,
+  type CodeAction,
+  type CodeActionParams,
+  type WorkspaceEdit,
+} from "vscode-languageserver";
+import { counted } from "../common/words";
+import { disablingFixes } from "../editing/disable";
+import { fixAll } from "../fix-all";
+import { FIX_ALL_KIND } from "../messages";
+import type { Edit } from "../syntax/tree";
+import { differenceBetween, rangeOf } from "../workspace/ranges";
 import { toLsp } from "./diagnostics";
 import type { OpenConfig } from "./open-configs";
 
-/** The fixes of the diagnostics on the given lines. */
-export function codeActions({ document, analysis }: OpenConfig, { start, end }: Range): CodeAction[] {
-  return analysis.diagnostics.flatMap((diagnostic) => {
-    const { fix } = diagnostic;
-    const range = rangeOf(document, diagnostic.span);
-    if (!fix || range.end.line < start.line || range.start.line > end.line) return [];
-    const edits = fix.edits.map(({ span, text }) => ({ range: rangeOf(document, span), newText: text }));
-    return [
-      {
-        title: fix.title,
-        kind: CodeActionKind.QuickFix,
-        diagnostics: [toLsp(document, diagnostic)],
-        edit: { changes: { [document.uri]: edits } },
-      },
-    ];
+export const CODE_ACTION_KINDS = [CodeActionKind.QuickFix, FIX_ALL_KIND];
+
+/** For the diagnostics on the given lines: their fixes, then fix-all, then ways to switch them off. */
+export function codeActions(
+  open: OpenConfig,
+  { range: { start, end }, context: { only } }: CodeActionParams,
+): CodeAction[] {
+  const { document, analysis } = open;
+  const wants = (kind: string): boolean => only?.some((asked) => `${kind}.`.startsWith(`${asked}.`)) ?? false;
+  const editOf = (edits: readonly Edit[]): WorkspaceEdit => ({
+    changes: {
+      [document.uri]: edits.map(({ span, text }) => ({ range: rangeOf(document, span), newText: text })),
+    },
   });
+  const fixEverything = (kind: string, least: number): CodeAction[] => {
+    const { text, rules } = fixAll(open.config);
+    const title = `Fix all that is certain (${counted(rules.length, "change")})`;
+    return rules.length < least
+      ? []
+      : [{ title, kind, edit: editOf([differenceBetween(analysis.text, text)]) }];
+  };
+  if (only && !wants(CodeActionKind.QuickFix))
+    return wants(FIX_ALL_KIND) ? fixEverything(FIX_ALL_KIND, 1) : [];
+
+  const here = analysis.diagnostics.filter(({ span }) => {
+    const range = rangeOf(document, span);
+    return range.end.line >= start.line && range.start.line <= end.line;
+  });
+  const kind = CodeActionKind.QuickFix;
+  const fixes = here.flatMap((diagnostic) =>
+    [...(diagnostic.fix ? [diagnostic.fix] : []), ...(diagnostic.otherFixes ?? [])].map(
+      ({ title, edits, isSafe }) => ({
+        title,
+        kind,
+        diagnostics: [toLsp(document, diagnostic)],
+        edit: editOf(edits),
+        isPreferred: isSafe,
+      }),
+    ),
+  );
+  const disabling = new Map(
+    here.flatMap((diagnostic) =>
+      disablingFixes(analysis, diagnostic).map(
+        ({ title, edits }) => [title, { title, kind, edit: editOf(edits) }] as const,
+      ),
+    ),
+  );
+  return [
+    ...fixes,
+    ...(here.some(({ fix }) => fix?.isSafe) ? fixEverything(kind, 2) : []),
+    ...disabling.values(),
+    ...(wants(FIX_ALL_KIND) ? fixEverything(FIX_ALL_KIND, 1) : []),
+  ];
 }

@@ -1,4 +1,7 @@
-import { DiagnosticSeverity, type Diagnostic } from "vscode-languageserver";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Finding, Severity } from "../rules/rule";
 import { rangeOf } from "../workspace/ranges";
@@ -11,18 +14,41 @@ const SEVERITIES = {
   hint: DiagnosticSeverity.Hint,
 };
 
-export function diagnostics({ document, analysis, profile, settingProblem }: OpenConfig): Diagnostic[] {
+const TAGS = { deprecated: DiagnosticTag.Deprecated, unnecessary: DiagnosticTag.Unnecessary };
+
+/** The build writes a page for each rule beside the program, which may have been copied away from them. */
+const RULE_PAGES = existsSync(join(__dirname, "rules")) ? join(__dirname, "rules") : undefined;
+
+export function diagnostics({
+  document,
+  analysis,
+  profile,
+  settingProblem,
+  projectProblem,
+}: OpenConfig): Diagnostic[] {
   const span = profile.span ?? analysis.tree.assignments[0]?.span ?? { start: 0, end: 0 };
   // Not errors: they say nothing of whether xl accepts the config.
-  const setUp = [profile.problem, settingProblem].flatMap((message) =>
-    message ? [{ rule: "host-profile", severity: "warning" as const, span, message }] : [],
-  );
-  return [...setUp, ...analysis.diagnostics].map((diagnostic) => toLsp(document, diagnostic));
+  const problems = [
+    { rule: "host-profile", message: profile.problem },
+    { rule: "host-profile", message: settingProblem },
+    { rule: "project-settings", message: projectProblem },
+  ];
+  return [
+    ...problems.flatMap(({ rule, message }) =>
+      message ? [toLsp(document, { rule, severity: "warning", span, message })] : [],
+    ),
+    ...analysis.diagnostics.map((diagnostic) => ({
+      ...toLsp(document, diagnostic),
+      codeDescription: RULE_PAGES
+        ? { href: pathToFileURL(join(RULE_PAGES, `${diagnostic.rule}.md`)).href }
+        : undefined,
+    })),
+  ];
 }
 
 export function toLsp(
   document: TextDocument,
-  { rule, severity, span, message }: Finding & { rule: string; severity: Severity },
+  { rule, severity, span, message, tag, related }: Finding & { rule: string; severity: Severity },
 ): Diagnostic {
   return {
     source: "xlcheck",
@@ -30,5 +56,9 @@ export function toLsp(
     severity: SEVERITIES[severity],
     range: rangeOf(document, span),
     message,
+    tags: tag && [TAGS[tag]],
+    relatedInformation: related && [
+      { location: { uri: document.uri, range: rangeOf(document, related.span) }, message: related.message },
+    ],
   };
 }

@@ -1,7 +1,9 @@
 import { MarkupKind, type Hover, type Position } from "vscode-languageserver";
-import { findKey } from "../guest/keys";
+import { KEYS } from "../catalogue/keys";
+import { docsAt } from "../editing/docs-at";
 import type { PlacementView } from "../messages";
 import { viewOf } from "../report/view";
+import { holds } from "../syntax/tree";
 import { rangeOf } from "../workspace/ranges";
 import type { OpenConfig } from "./open-configs";
 
@@ -11,13 +13,19 @@ export function hover(
   markdown: boolean,
 ): Hover | null {
   const offset = document.offsetAt(position);
-  const assignment = analysis.tree.assignments.find(({ span }) => offset >= span.start && offset <= span.end);
-  if (!assignment || !findKey(assignment.key)?.showsPlacement) return null;
+  const docs = docsAt(analysis, offset);
+  const assignment = analysis.tree.assignments.find(({ span }) => holds(span, offset));
+  if (!docs || !assignment) return null;
+  const showsPlacement = KEYS.get(assignment.key)?.showsPlacement;
+  const parts = [
+    ...(showsPlacement ? [render(viewOf(analysis, profile), markdown)] : []),
+    markdown ? docs.markdown : docs.markdown.replace(/\*\*|`/g, ""),
+  ];
   return {
-    range: rangeOf(document, assignment.span),
+    range: rangeOf(document, showsPlacement ? assignment.span : docs.span),
     contents: {
       kind: markdown ? MarkupKind.Markdown : MarkupKind.PlainText,
-      value: render(viewOf(analysis, profile), markdown),
+      value: parts.join("\n\n---\n\n"),
     },
   };
 }

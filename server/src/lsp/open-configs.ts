@@ -1,23 +1,26 @@
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import type { TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { analyse, type Analysis } from "../analyse";
+import { analyse, type Analysis, type Config } from "../analyse";
 import { quote } from "../common/words";
 import type { UserSettings } from "../messages";
-import { stampOf } from "../workspace/files";
+import { stampOf, type Stamps } from "../workspace/files";
 import { PROFILE_NAMES } from "../workspace/find-profile";
 import { Profiles, type LoadedProfile } from "../workspace/profiles";
+import { Projects } from "../workspace/projects";
 import { NEWEST_RELEASE, parseRelease, RELEASE_HINT } from "../xen/release";
 import { asSaved } from "./as-saved";
 import { pathOf, type ClientSettings } from "./client-settings";
 
 export interface OpenConfig {
   readonly document: TextDocument;
+  readonly config: Config;
   readonly analysis: Analysis;
   readonly profile: LoadedProfile;
   readonly settingProblem: string | undefined;
+  readonly projectProblem: string | undefined;
   /** The files on disk that the analysis rests on. */
-  readonly stamps: ReadonlyMap<string, string | undefined>;
+  readonly stamps: Stamps;
 }
 
 /** Polling works with every client, for files that do not exist yet, and outside the workspace. */
@@ -27,6 +30,7 @@ const POLL_MS = 200;
 export class OpenConfigs {
   private readonly configs = new Map<string, OpenConfig>();
   private readonly refreshing = new Map<string, Promise<void>>();
+  private readonly projects = new Projects();
   private readonly profiles = new Profiles((path) =>
     this.documents
       .all()
@@ -94,20 +98,20 @@ export class OpenConfigs {
     const ownStamp = path && stampOf(path);
     const { document, encoding } = asSaved(edited, path);
     const text = document.getText();
-    const profile = this.profiles.load({
-      text,
-      path,
-      root: this.settings.rootFor(path),
-      fallback: hostProfile,
-    });
-    const stamps = new Map(profile.stamps);
+    const root = this.settings.rootFor(path);
+    const profile = this.profiles.load({ text, path, root, fallback: hostProfile });
+    const project = this.projects.load(path ? dirname(path) : root, root);
+    const stamps = new Map([...profile.stamps, ...project.stamps]);
     if (path) stamps.set(path, ownStamp);
 
     const chosen = xenVersion === undefined ? NEWEST_RELEASE : parseRelease(xenVersion);
     const release = profile.host?.release ?? chosen ?? NEWEST_RELEASE;
+    const config = { text, encoding, host: profile.host, release, project: project.settings };
     return {
       document,
-      analysis: analyse({ text, encoding, host: profile.host, release }),
+      config,
+      analysis: analyse(config),
+      projectProblem: project.problem,
       profile,
       settingProblem: chosen
         ? undefined

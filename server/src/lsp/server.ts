@@ -1,5 +1,4 @@
 import {
-  MarkupKind,
   TextDocuments,
   TextDocumentSyncKind,
   type Connection,
@@ -7,47 +6,44 @@ import {
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
-import {
-  PLACEMENT_CHANGED,
-  PLACEMENT_REQUEST,
-  type InitializationOptions,
-  type PlacementParams,
-  type PlacementView,
-} from "../messages";
+import { PLACEMENT_CHANGED, PLACEMENT_REQUEST, type PlacementParams } from "../messages";
 import { viewOf } from "../report/view";
+import { abilitiesOf, type Abilities } from "./abilities";
 import { ClientSettings } from "./client-settings";
-import { codeActions } from "./code-actions";
+import { CODE_ACTION_KINDS, codeActions } from "./code-actions";
 import { diagnostics } from "./diagnostics";
+import { completions, foldingRanges, formatting, symbols } from "./editing";
 import { hover } from "./hover";
-import { OpenConfigs } from "./open-configs";
+import { OpenConfigs, type OpenConfig } from "./open-configs";
 
 export function serve(connection: Connection): void {
   const documents = new TextDocuments(TextDocument);
   documents.listen(connection);
   connection.onInitialize((params) => {
-    const offersFixes = attachFeatures(connection, documents, params);
+    const can = abilitiesOf(params);
+    attachFeatures(connection, documents, params, can);
     return {
       serverInfo: { name: "xlcheck", version },
       capabilities: {
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
         hoverProvider: true,
-        codeActionProvider: offersFixes && { codeActionKinds: ["quickfix"] },
+        codeActionProvider: can.fixes && { codeActionKinds: CODE_ACTION_KINDS },
+        completionProvider: { triggerCharacters: ['"', "'", ",", "="] },
+        documentSymbolProvider: true,
+        foldingRangeProvider: true,
+        documentFormattingProvider: true,
       },
     };
   });
   connection.listen();
 }
 
-/** Returns whether the client can take quick fixes. */
 function attachFeatures(
   connection: Connection,
   documents: TextDocuments<TextDocument>,
   params: InitializeParams,
-): boolean {
-  const options = (params.initializationOptions ?? {}) as InitializationOptions;
-  const { textDocument } = params.capabilities;
-  const markdown = textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false;
-
+  can: Abilities,
+): void {
   const settings = new ClientSettings(connection, params, () => configs.refreshAll());
   const configs: OpenConfigs = new OpenConfigs(documents, settings, (uri, config) => {
     void connection.sendDiagnostics({
@@ -55,21 +51,31 @@ function attachFeatures(
       version: config?.document.version,
       diagnostics: config ? diagnostics(config) : [],
     });
-    if (options.placementNotifications)
+    if (can.placementNotifications)
       void connection.sendNotification(PLACEMENT_CHANGED, { uri } satisfies PlacementParams);
   });
+  /** Null for a document that is not an open config. */
+  const answer = async <Result>(
+    { uri }: { uri: string },
+    find: (config: OpenConfig) => Result,
+  ): Promise<Result | null> => {
+    const config = await configs.get(uri);
+    return config ? find(config) : null;
+  };
 
-  connection.onHover(async ({ textDocument: { uri }, position }) => {
-    const config = await configs.get(uri);
-    return config ? hover(config, position, markdown) : null;
-  });
-  connection.onCodeAction(async ({ textDocument: { uri }, range }) => {
-    const config = await configs.get(uri);
-    return config ? codeActions(config, range) : [];
-  });
-  connection.onRequest(PLACEMENT_REQUEST, async ({ uri }: PlacementParams): Promise<PlacementView | null> => {
-    const config = await configs.get(uri);
-    return config ? viewOf(config.analysis, config.profile) : null;
-  });
-  return textDocument?.codeAction?.codeActionLiteralSupport !== undefined;
+  connection.onHover(({ textDocument, position }) =>
+    answer(textDocument, (config) => hover(config, position, can.markdownInHovers)),
+  );
+  connection.onCodeAction(
+    async (request) => (await answer(request.textDocument, (config) => codeActions(config, request))) ?? [],
+  );
+  connection.onCompletion(({ textDocument, position }) =>
+    answer(textDocument, (config) => completions(config, position, can)),
+  );
+  connection.onDocumentSymbol(({ textDocument }) => answer(textDocument, (config) => symbols(config, can)));
+  connection.onFoldingRanges(({ textDocument }) => answer(textDocument, foldingRanges));
+  connection.onDocumentFormatting(({ textDocument }) => answer(textDocument, formatting));
+  connection.onRequest(PLACEMENT_REQUEST, (request: PlacementParams) =>
+    answer(request, ({ analysis, profile }) => viewOf(analysis, profile)),
+  );
 }

@@ -1,8 +1,10 @@
 import { counted, named, quote } from "../common/words";
-import { isTypeInDoubt, type Guest } from "../guest/guest";
+import type { Guest } from "../guest/guest";
+import { isTypeInDoubt } from "../guest/guest-type";
 import { PASSTHROUGH_KEYS } from "../guest/passthrough";
 import type { Refuse } from "../guest/refusal";
 import { cpusOf, DEFAULT_POOL_NAME, idsOf, type Host, type Pool } from "../host/host";
+import { DEFAULT_GRANT_FRAMES } from "../xen/limits";
 
 /** The pool that the guest asks for. If the profile does not list pools, any name gets all CPUs. */
 export function findPool({ settings }: Guest, host: Host, refuse: Refuse): Pool | undefined {
@@ -52,6 +54,13 @@ export function checkCapabilities(guest: Guest, host: Host, refuse: Refuse): voi
   const { capabilities } = host;
   const refuseAt = (keys: string[], cause: string): void =>
     refuse("unsupported-feature", settings.spanOf(...keys), `The create fails: ${cause}`);
+  const frames = settings.number("max_grant_frames") ?? 0;
+  const mostFrames = Number(/\bgnttab_max_frames=(\w+)/.exec(host.commandLine)?.[1] ?? DEFAULT_GRANT_FRAMES);
+  if (guest.target.release.capsGrantFrames && frames > mostFrames)
+    refuseAt(
+      ["max_grant_frames"],
+      `this host allows ${mostFrames} grant frames. Write that, or boot Xen with gnttab_max_frames=${frames}.`,
+    );
   if (isTypeInDoubt(guest)) return;
 
   if (!capabilities[type === "pv" ? "pv" : "hvm"]) {

@@ -1,7 +1,7 @@
 import { sum } from "../common/numbers";
 import type { Guest } from "../guest/guest";
 import type { Refuse } from "../guest/refusal";
-import { describeUnsetMemory } from "../guest/unset-memory";
+import { describeUnsetMemory, mendUnsetMemory } from "../guest/unset-memory";
 import { usedMiBOf, type Host } from "../host/host";
 import { DOM0_MINIMUM_MIB } from "../xen/limits";
 import { describeShortage, MEMORY_KEYS } from "./fitting";
@@ -30,6 +30,7 @@ export function balloon(
         guest,
         "xl then tries to balloon an impossible amount out of dom0, and the create fails.",
       ),
+      mendUnsetMemory(guest),
     );
     return undefined;
   }

@@ -1,6 +1,6 @@
 import type { Guest } from "../guest/guest";
 import type { Refuse } from "../guest/refusal";
-import { describeUnsetMemory } from "../guest/unset-memory";
+import { describeUnsetMemory, mendUnsetMemory } from "../guest/unset-memory";
 import type { Host } from "../host/host";
 import { canSharePageTables, usesHap } from "./admission";
 import type { MemoryNeed } from "./prediction";
@@ -41,6 +41,7 @@ export function refuseUnsetPaging(guest: Guest, refuse: Refuse): void {
       "unset-memory",
       guest.settings.spanOf("memory", "maxmem"),
       describeUnsetMemory(guest, consequence),
+      mendUnsetMemory(guest),
     );
   }
 }

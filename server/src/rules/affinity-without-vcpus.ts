@@ -1,4 +1,5 @@
-import { addLineAfter } from "./add-line";
+import { addLineAfter } from "./edits";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const affinityWithoutVcpus = {
@@ -7,6 +8,7 @@ export const affinityWithoutVcpus = {
   explanation:
     "Before Xen 4.22, xl applies `cpus` and `cpus_soft` only to vCPUs that the config counts. With " +
     "neither `vcpus` nor `maxvcpus`, the guest's one vCPU is left unpinned, and some builds of xl crash.",
+  examples: { bad: guestWith('cpus = "1"'), good: guestWith("vcpus = 1", 'cpus = "1"'), xen: "4.17" },
   check,
 } as const satisfies Rule;
 

@@ -1,6 +1,8 @@
 import { named } from "../common/words";
 import { switchedOffByXl } from "../placement/automatic";
-import { asksForPlacement, removeNumaPlacement } from "./numa-placement-line";
+import { removeSetting } from "./edits";
+import { asksForPlacement } from "./numa-placement-line";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const cpusWithNumaPlacement = {
@@ -12,6 +14,10 @@ export const cpusWithNumaPlacement = {
     "`libxl` toolstack the flag is real and on by default. There, an affinity beside it is an error on " +
     "4.2 to 4.5 (`ERROR_INVAL`), and a warning where libxl skips placement: with `cpus` on 4.6 to 4.11, " +
     "and with `cpus_soft` from 4.6 on.",
+  examples: {
+    bad: guestWith("vcpus = 2", 'cpus = ["4", "5"]', "numa_placement = 1"),
+    good: guestWith("vcpus = 2", 'cpus = ["4", "5"]'),
+  },
   check,
 } as const satisfies Rule;
 
@@ -19,7 +25,7 @@ function check(subject: Subject): Finding[] {
   return subject.guest.target.toolstack === "xl" ? checkUnderXl(subject) : checkUnderLibxl(subject);
 }
 
-function checkUnderXl({ guest, prediction, text }: Subject): Finding[] {
+function checkUnderXl({ guest, prediction, text, tree }: Subject): Finding[] {
   const flag = guest.settings.get("numa_placement");
   if (!flag || !guest.hard || !asksForPlacement(guest)) return [];
   const placement = prediction?.placement;
@@ -31,7 +37,9 @@ function checkUnderXl({ guest, prediction, text }: Subject): Finding[] {
     ? `The vCPUs are pinned, and automatic placement picks the memory's nodes without regard to that${affinity}. Remove numa_placement, and add cpus_soft with the same CPUs to keep the memory beside them.`
     : `The vCPUs are pinned, and there is no automatic placement${affinity}. Remove numa_placement.`;
   const message = `cpus and numa_placement contradict each other, and xl does not read numa_placement. ${outcome}`;
-  return [{ span: flag.span, message, fix: removeNumaPlacement(text, flag.span) }];
+  return [
+    { span: flag.span, message, fix: removeSetting({ text, tree }, "Remove numa_placement", flag.span) },
+  ];
 }
 
 function checkUnderLibxl({ guest: { settings, target }, prediction }: Subject): Finding[] {

@@ -1,4 +1,5 @@
-import { replacement } from "../syntax/tree";
+import { replacement, safe } from "../syntax/tree";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const fileEncoding = {
@@ -7,6 +8,7 @@ export const fileEncoding = {
   explanation:
     "xl reads bytes. It refuses a file that starts with a byte-order mark or is saved as UTF-16, which " +
     "Windows editors and PowerShell write. Save it as UTF-8 without a byte-order mark.",
+  examples: { bad: `\ufeff${guestWith()}`, good: guestWith() },
   check,
 } as const satisfies Rule;
 
@@ -19,7 +21,7 @@ function check({ encoding, text }: Subject): Finding[] {
     {
       span,
       message: `xl refuses a file that ${form}. Save it as UTF-8 without a byte-order mark.`,
-      fix: markIsInText ? replacement("Remove the byte-order mark", span, "") : undefined,
+      fix: markIsInText ? safe(replacement("Remove the byte-order mark", span, "")) : undefined,
     },
   ];
 }

@@ -1,5 +1,7 @@
 import { switchedOffByXl } from "../placement/automatic";
-import { asksForPlacement, removeNumaPlacement } from "./numa-placement-line";
+import { removeSetting } from "./edits";
+import { asksForPlacement } from "./numa-placement-line";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const ignoredNumaPlacement = {
@@ -9,10 +11,11 @@ export const ignoredNumaPlacement = {
     "`numa_placement` is a field of libxl that no release of xl reads from a config, so the line has no " +
     "effect. Under xl, automatic placement is on unless the config has `cpus_soft`, a `cpus` list or a " +
     "vNUMA `pnode`.",
+  examples: { bad: guestWith("numa_placement = 0"), good: guestWith('cpus_soft = "all"') },
   check,
 } as const satisfies Rule;
 
-function check({ guest, text }: Subject): Finding[] {
+function check({ guest, text, tree }: Subject): Finding[] {
   const flag = guest.settings.get("numa_placement");
   const wanted = asksForPlacement(guest);
   if (!flag || guest.target.toolstack !== "xl" || (wanted && guest.hard)) return [];
@@ -21,5 +24,7 @@ function check({ guest, text }: Subject): Finding[] {
     ? `Automatic placement is off because of ${offBy.by}. Remove this line.`
     : `Automatic placement is on regardless. ${wanted ? "Remove this line." : "To switch it off, replace this line with cpus_soft."}`;
   const message = `numa_placement has no effect: xl does not read it. ${advice}`;
-  return [{ span: flag.span, message, fix: removeNumaPlacement(text, flag.span) }];
+  return [
+    { span: flag.span, message, fix: removeSetting({ text, tree }, "Remove numa_placement", flag.span) },
+  ];
 }

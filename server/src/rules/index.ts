@@ -1,72 +1,28 @@
+import { isCpupoolConfig } from "../guest/recognise";
 import type { RefusalCause } from "../guest/refusal";
 import { MEMORY_KEYS } from "../placement/fitting";
-import { affinityWithoutVcpus } from "./affinity-without-vcpus";
-import { cpusWithNumaPlacement } from "./cpus-with-numa-placement";
-import { fileEncoding } from "./file-encoding";
-import { ignoredNumaPlacement } from "./ignored-numa-placement";
-import { infeasibleMemory } from "./infeasible-memory";
-import { invalidCpus } from "./invalid-cpus";
-import { invalidGuestType } from "./invalid-guest-type";
-import { invalidMemory } from "./invalid-memory";
-import { invalidVcpus } from "./invalid-vcpus";
-import { invalidVnuma } from "./invalid-vnuma";
-import { lineEndings } from "./line-endings";
-import { missingName } from "./missing-name";
-import { nameInUse } from "./name-in-use";
-import { noUsableCpus } from "./no-usable-cpus";
-import { nothingToBoot } from "./nothing-to-boot";
-import { remoteMemory } from "./remote-memory";
-import { schedulerLimits } from "./scheduler-limits";
-import { syntaxError } from "./syntax-error";
-import { tooManyNodes } from "./too-many-nodes";
-import { unknownCpus } from "./unknown-cpus";
-import { unknownPnode } from "./unknown-pnode";
-import { unknownPool } from "./unknown-pool";
-import { unsetMemory } from "./unset-memory";
-import { unsupportedFeature } from "./unsupported-feature";
+import { findDisableDirectives } from "../syntax/directives";
+import { lineFinder } from "../syntax/lines";
+import { RULES, type RuleId } from "./list";
 import type { Finding, Rule, Severity, Subject } from "./rule";
 
-const ALL = [
-  affinityWithoutVcpus,
-  cpusWithNumaPlacement,
-  fileEncoding,
-  ignoredNumaPlacement,
-  infeasibleMemory,
-  invalidCpus,
-  invalidGuestType,
-  invalidMemory,
-  invalidVcpus,
-  invalidVnuma,
-  lineEndings,
-  missingName,
-  nameInUse,
-  noUsableCpus,
-  nothingToBoot,
-  remoteMemory,
-  schedulerLimits,
-  syntaxError,
-  tooManyNodes,
-  unknownCpus,
-  unknownPnode,
-  unknownPool,
-  unsetMemory,
-  unsupportedFeature,
-];
-
-export const RULES: readonly Rule[] = ALL;
-
 export interface Diagnostic extends Finding {
-  readonly rule: (typeof ALL)[number]["id"];
+  readonly rule: RuleId;
   readonly severity: Severity;
 }
 
-/** All diagnostics of a config, in the order of the text. */
+/** The rules about the file rather than the guest. No comment can be relied on to reach past what they find. */
+export const SYNTAX_RULES: readonly RuleId[] = ["syntax-error", "line-endings", "file-encoding"];
+
+/** All that the rules find in a config, in the order of the text. */
 export function diagnose(subject: Subject): Diagnostic[] {
-  const { guest, prediction } = subject;
-  const refusals = [...guest.refusals, ...(prediction?.refusals ?? [])]
+  const { guest, prediction, tree } = subject;
+  const isGuest = !isCpupoolConfig(tree);
+  const refusals = (isGuest ? [...guest.refusals, ...(prediction?.refusals ?? [])] : [])
     .filter(({ cause }) => !followsFromSyntaxError(cause, subject))
     .map(({ cause, ...finding }): Diagnostic => ({ rule: cause, severity: "error", ...finding }));
-  const findings = ALL.flatMap((rule: Rule & { id: Diagnostic["rule"] }) =>
+  const rules = RULES.filter(({ id }) => isGuest || id === "cpupool-config" || SYNTAX_RULES.includes(id));
+  const findings = rules.flatMap((rule: Rule & { id: RuleId }) =>
     (rule.check?.(subject) ?? []).map((finding) => ({
       rule: rule.id,
       severity: rule.severities[0],
@@ -76,6 +32,26 @@ export function diagnose(subject: Subject): Diagnostic[] {
   return [...refusals, ...findings].sort((a, b) => a.span.start - b.span.start);
 }
 
-function followsFromSyntaxError(cause: RefusalCause, { guest }: Subject): boolean {
-  return cause === "unset-memory" && guest.settings.isBroken(...MEMORY_KEYS);
+/** The diagnostics as the user wants them: without those that are switched off, and at the severities of `.xlcheck.json`. */
+export function asConfigured(
+  diagnostics: readonly Diagnostic[],
+  { text, tree, project }: Subject,
+): Diagnostic[] {
+  const directives = findDisableDirectives(text, tree);
+  const lineOf = directives.length > 0 ? lineFinder(text) : () => 0;
+  return diagnostics.flatMap((diagnostic) => {
+    const severity = project.rules.get(diagnostic.rule) ?? diagnostic.severity;
+    const line = lineOf(diagnostic.span.start);
+    const isDisabled = directives.some(
+      ({ rules, lines }) =>
+        (!lines || (line >= lines.first && line <= lines.last)) &&
+        rules.some(({ id }) => id === diagnostic.rule),
+    );
+    return severity === "off" || isDisabled ? [] : [{ ...diagnostic, severity }];
+  });
+}
+
+function followsFromSyntaxError(cause: RefusalCause, { guest: { settings } }: Subject): boolean {
+  if (cause === "invalid-vnuma") return settings.isBroken("vcpus", "maxvcpus", ...MEMORY_KEYS);
+  return cause === "unset-memory" && settings.isBroken(...MEMORY_KEYS);
 }

@@ -9,6 +9,7 @@ import { adviseOnSize, largestMemoryMiB, MEMORY_KEYS } from "../placement/fittin
 import { memoryByNode } from "../placement/locality";
 import type { Placement, Prediction } from "../placement/prediction";
 import { explainNoCandidate } from "../placement/reasons";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const infeasibleMemory = {
@@ -20,6 +21,7 @@ export const infeasibleMemory = {
     "placement finds no candidate, or the memory spills out of the node affinity. Information: the guest " +
     "needs several nodes; the message gives the largest size that fits one. Also " +
     "information: a spill that is only probable, because it comes of the low memory that Xen holds back.",
+  examples: { bad: guestWith("memory = 40000"), good: guestWith("memory = 8000"), host: "small" },
   check,
 } as const satisfies Rule;
 

@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Rule } from "./rule";
 
 export const invalidCpus = {
@@ -6,4 +7,5 @@ export const invalidCpus = {
   explanation:
     "xl cannot read a term of `cpus` or `cpus_soft`. A term is `N`, `N-M`, `node:N`, `nodes:N-M` or " +
     "`all`, with `^` in front to exclude it. Terms are separated by commas and apply from left to right.",
+  examples: { bad: guestWith('cpus = "3-1"'), good: guestWith('cpus = "1-3"') },
 } as const satisfies Rule;

@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Rule } from "./rule";
 
 export const invalidGuestType = {
@@ -6,4 +7,5 @@ export const invalidGuestType = {
   explanation:
     '`type` is not `"pv"`, `"pvh"` or `"hvm"`, `builder` is not `"generic"` or `"hvm"`, or the two ' +
     "disagree.",
+  examples: { bad: guestWith('type = "HVM"'), good: guestWith() },
 } as const satisfies Rule;

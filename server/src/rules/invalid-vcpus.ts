@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Rule } from "./rule";
 
 export const invalidVcpus = {
@@ -6,4 +7,5 @@ export const invalidVcpus = {
   explanation:
     "`maxvcpus` is below `vcpus`, or a count is negative or above Xen's limit: 128 for HVM, PVH and Arm " +
     "guests, and for PV guests 8192 of which 1024 online.",
+  examples: { bad: guestWith("vcpus = 4", "maxvcpus = 2"), good: guestWith("vcpus = 2", "maxvcpus = 4") },
 } as const satisfies Rule;

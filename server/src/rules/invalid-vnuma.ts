@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Rule } from "./rule";
 
 export const invalidVnuma = {
@@ -7,4 +8,8 @@ export const invalidVnuma = {
     "`vnuma` is malformed or contradicts the rest of the config. The guest must be HVM, the sizes must " +
     "add up to `maxmem` and not exceed `memory`, each vCPU must be in exactly one virtual node, and no " +
     "node may be nearer to another than to itself.",
+  examples: {
+    bad: guestWith('vnuma = [["pnode=0", "size=2048", "vcpus=0"]]'),
+    good: guestWith('vnuma = [["pnode=0", "size=1024", "vcpus=0"]]'),
+  },
 } as const satisfies Rule;

@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const lineEndings = {
@@ -6,6 +7,7 @@ export const lineEndings = {
   explanation:
     "xl takes a carriage return for a stray character, so it refuses a file with Windows (CRLF) or old " +
     "Mac (CR) line endings. Save it with LF.",
+  examples: { bad: guestWith().replaceAll("\n", "\r\n"), good: guestWith() },
   check,
 } as const satisfies Rule;
 
@@ -23,7 +25,7 @@ function check({ tree, text }: Subject): Finding[] {
     {
       span: { start: first, end: first + 1 },
       message: `xl refuses ${text.includes("\r\n") ? "Windows (CRLF)" : "CR"} line endings. Save the file with LF line endings.`,
-      fix: { title: "Use LF line endings", edits },
+      fix: { title: "Use LF line endings", edits, isSafe: true },
     },
   ];
 }

@@ -1,10 +1,12 @@
 import { isAllNoise } from "../syntax/tree";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const missingName = {
   id: "missing-name",
   severities: ["error"],
   explanation: "xl refuses a config with no `name`.",
+  examples: { bad: 'type = "hvm"\nmemory = 1024\n', good: guestWith() },
   check,
 } as const satisfies Rule;
 

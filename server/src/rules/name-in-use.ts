@@ -1,5 +1,6 @@
 import { quote } from "../common/words";
 import { DOM0_NAME } from "../host/host";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const nameInUse = {
@@ -9,6 +10,7 @@ export const nameInUse = {
     "Two domains cannot share a name. This is reported for dom0's name, and by `xlcheck place` for a " +
     "guest named like one before it. Any other running domain of the same name is taken to be this guest," +
     " and its restart is predicted.",
+  examples: { bad: guestWith('name = "Domain-0"'), good: guestWith() },
   check,
 } as const satisfies Rule;
 

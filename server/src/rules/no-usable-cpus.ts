@@ -2,6 +2,7 @@ import { intersection, overlaps } from "../common/id-set";
 import { named, quote } from "../common/words";
 import type { CpuRequest } from "../guest/affinity";
 import { explainNoCpus } from "../placement/affinities";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const noUsableCpus = {
@@ -11,6 +12,11 @@ export const noUsableCpus = {
     "`cpus` leaves a vCPU nowhere to run, once CPUs outside the host, the pool and xl.conf's masks are " +
     "dropped. The same in `cpus_soft` is a warning: Xen ignores the preference, yet automatic placement " +
     "stays off.",
+  examples: {
+    bad: guestWith("vcpus = 1", 'cpus = ["12"]'),
+    good: guestWith("vcpus = 1", 'cpus = ["7"]'),
+    host: "small",
+  },
   check,
 } as const satisfies Rule;
 

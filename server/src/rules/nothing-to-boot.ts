@@ -1,17 +1,20 @@
-import { isTypeInDoubt } from "../guest/guest";
+import { isTypeInDoubt } from "../guest/guest-type";
 import { isAllNoise } from "../syntax/tree";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const nothingToBoot = {
   id: "nothing-to-boot",
-  severities: ["error"],
+  severities: ["error", "warning"],
   explanation:
     'A PV or PVH guest needs `kernel`, `bootloader` or `firmware` (`"pvgrub32"` or `"pvgrub64"`), and ' +
-    "cannot have both `kernel` and `firmware`. A config with no `type` is such a guest.",
+    "cannot have both `kernel` and `firmware`. A config with no `type` is such a guest. A `bootloader` with no " +
+    "`disk` passes `xl create -n`, and is an error with a host profile, which asks about the real create.",
+  examples: { bad: guestWith('type = "pvh"'), good: guestWith('type = "pvh"', 'kernel = "/boot/vmlinuz"') },
   check,
 } as const satisfies Rule;
 
-function check({ guest, tree }: Subject): Finding[] {
+function check({ guest, tree, prediction }: Subject): Finding[] {
   const { type, settings } = guest;
   if (type === "hvm" || isTypeInDoubt(guest) || isAllNoise(tree)) return [];
   if (settings.isBroken("kernel", "bootloader", "firmware")) return [];
@@ -21,9 +24,14 @@ function check({ guest, tree }: Subject): Finding[] {
   const kind = `a ${type.toUpperCase()} guest`;
 
   if (firmware === undefined) {
-    if (kernel !== undefined || bootloader !== undefined) return [];
+    if (bootloader && !settings.get("disk") && !settings.isBroken("disk")) {
+      const message =
+        "The bootloader has no disk to read a kernel from. That passes a dry run, but a real create fails. Add disk.";
+      return [{ span: settings.spanOf("bootloader"), severity: prediction ? "error" : "warning", message }];
+    }
+    if (kernel || bootloader) return [];
     const message = `xl refuses ${kind} with nothing to boot. Add kernel or bootloader, or write type = "hvm".`;
-    return [{ span: settings.spanOf("type", "builder"), message }];
+    return [{ span: settings.spanOf("kernel", "type", "builder"), message }];
   }
   const span = settings.spanOf("firmware");
   if (kernel !== undefined)

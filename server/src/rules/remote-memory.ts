@@ -8,7 +8,8 @@ import { localityOf } from "../placement/locality";
 import { predict } from "../placement/predict";
 import type { Placement, Prediction } from "../placement/prediction";
 import { parse } from "../syntax/parser";
-import { addLineAfter } from "./add-line";
+import { addLineAfter } from "./edits";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const remoteMemory = {
@@ -20,6 +21,11 @@ export const remoteMemory = {
     "loaded node of the whole pool, and Xen says nothing. Add `cpus_soft` with the same CPUs, or use the " +
     "list form of `cpus`. The rule also covers pinning by xl.conf's masks, a vCPU pinned away from its " +
     "vNUMA `pnode`, and a pinned guest that mostly spills.",
+  examples: {
+    bad: guestWith("vcpus = 2", 'cpus = "node:1"'),
+    good: guestWith("vcpus = 2", 'cpus = "node:1"', 'cpus_soft = "node:1"'),
+    host: "small",
+  },
   check,
 } as const satisfies Rule;
 

@@ -1,16 +1,28 @@
 import type { Guest } from "../guest/guest";
 import type { Prediction } from "../placement/prediction";
 import type { Fix, Span, SyntaxTree } from "../syntax/tree";
+import type { Examples } from "./examples";
 
 /** An error means that xl refuses the config; a warning, that it does something the author did not mean. */
-export type Severity = "error" | "warning" | "info" | "hint";
+export const SEVERITIES = ["error", "warning", "info", "hint"] as const;
+export type Severity = (typeof SEVERITIES)[number];
 
 export type Encoding = "utf-8" | "utf-8-bom" | "utf-16";
+
+/** What a `.xlcheck.json` says. */
+export interface ProjectSettings {
+  readonly rules: ReadonlyMap<string, Severity | "off">;
+  /** Keys, and fields as `vif.name`, that the user's own xl reads. */
+  readonly extraKeys: ReadonlySet<string>;
+}
+
+export const NO_PROJECT_SETTINGS: ProjectSettings = { rules: new Map(), extraKeys: new Set() };
 
 /** Everything that is known about a config. */
 export interface Subject {
   readonly text: string;
   readonly encoding: Encoding;
+  readonly project: ProjectSettings;
   readonly tree: SyntaxTree;
   readonly guest: Guest;
   /** Undefined without a host profile. */
@@ -24,6 +36,12 @@ export interface Finding {
   /** If it is not the rule's first. */
   readonly severity?: Severity;
   readonly fix?: Fix;
+  /** Other ways to mend it, which are never applied unasked. */
+  readonly otherFixes?: readonly Fix[];
+  /** Has an editor strike the text through, or fade it. */
+  readonly tag?: "deprecated" | "unnecessary";
+  /** Another place that it concerns. */
+  readonly related?: { readonly span: Span; readonly message: string };
 }
 
 export interface Rule {
@@ -32,6 +50,7 @@ export interface Rule {
   readonly severities: readonly [Severity, ...Severity[]];
   /** Markdown, for the reference. */
   readonly explanation: string;
+  readonly examples: Examples;
   /** Finds what comes on top of the refusals that have this rule's id as their cause. */
   readonly check?: (subject: Subject) => readonly Finding[];
 }

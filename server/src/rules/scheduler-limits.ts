@@ -1,4 +1,5 @@
 import { counted } from "../common/words";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const schedulerLimits = {
@@ -7,6 +8,7 @@ export const schedulerLimits = {
   explanation:
     "Under the credit and credit2 schedulers, `cpu_weight` runs from 1 to 65535 and `cap` from 0 to 100 " +
     "for each vCPU. Anything else fails the create.",
+  examples: { bad: guestWith("vcpus = 2", "cap = 400"), good: guestWith("vcpus = 2", "cap = 150") },
   check,
 } as const satisfies Rule;
 

@@ -1,5 +1,6 @@
 import { named } from "../common/words";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const tooManyNodes = {
@@ -9,6 +10,7 @@ export const tooManyNodes = {
     "libxl does not search for a placement on a host with more than 16 nodes, however few of them the " +
     "guest's pool has. The memory is dealt out over every node on which the vCPUs may run. Choose nodes " +
     "with `cpus_soft`.",
+  examples: { bad: guestWith("vcpus = 2"), good: guestWith("vcpus = 2", 'cpus_soft = "2-3"'), host: "large" },
   check,
 } as const satisfies Rule;
 

@@ -1,9 +1,11 @@
 import { formatIds } from "../common/id-set";
 import { named, quote } from "../common/words";
+import { distinctRequests } from "../guest/affinity";
 import { cpusMeantBy, resolveCpus, type CpuTerm } from "../guest/cpu-expression";
 import { cpusOf, idsOf, type HostNode } from "../host/host";
 import { replacement, spanWithin, type Span } from "../syntax/tree";
 import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const unknownCpus = {
@@ -12,16 +14,19 @@ export const unknownCpus = {
   explanation:
     "A term of `cpus` or `cpus_soft` names CPUs or nodes that the host lacks, and xl drops them in " +
     "silence. `node:N` also loses every CPU from 64 up, so on a large host write CPU ranges.",
+  examples: {
+    bad: guestWith("vcpus = 2", 'cpus_soft = "4-11"'),
+    good: guestWith("vcpus = 2", 'cpus_soft = "4-7"'),
+    host: "small",
+  },
   check,
 } as const satisfies Rule;
 
-function check({ guest: { hard, soft }, prediction }: Subject): Finding[] {
+function check({ guest, prediction }: Subject): Finding[] {
   if (!prediction) return [];
   const { nodes } = prediction.host;
   // A value that leaves no CPU at all belongs to no-usable-cpus.
-  const requests = [...new Set([...(hard?.perVcpu ?? []), ...(soft?.perVcpu ?? [])])].filter(
-    ({ terms }) => resolveCpus(terms, nodes).length > 0,
-  );
+  const requests = distinctRequests(guest).filter(({ terms }) => resolveCpus(terms, nodes).length > 0);
   return requests.flatMap(({ source, terms }) =>
     terms.flatMap(
       (term) =>

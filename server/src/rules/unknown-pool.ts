@@ -1,5 +1,6 @@
 import { quote } from "../common/words";
 import { DEFAULT_POOL_NAME } from "../host/host";
+import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const unknownPool = {
@@ -9,6 +10,7 @@ export const unknownPool = {
     "The host has no such `pool`, or the pool has no CPUs. Names are case-sensitive, and digits alone " +
     "mean a pool id. It is a warning when the capture lacks `xl cpupool-list -c`, so that the pool cannot" +
     " be checked.",
+  examples: { bad: guestWith('pool = "pool-0"'), good: guestWith('pool = "Pool-0"'), host: "small" },
   check,
 } as const satisfies Rule;
 

@@ -1,3 +1,4 @@
+import { guestWith } from "./examples";
 import type { Rule } from "./rule";
 
 export const unsupportedFeature = {
@@ -5,5 +6,6 @@ export const unsupportedFeature = {
   severities: ["error"],
   explanation:
     "The guest asks for something that the host or its own type cannot give: HVM or PV guests, a paging " +
-    "mode, or passthrough, which needs an IOMMU and rules out x86 PVH and `memory` below `maxmem`.",
+    "mode, more grant frames than Xen allows, or passthrough, which needs an IOMMU and rules out x86 PVH and `memory` below `maxmem`.",
+  examples: { bad: guestWith("maxmem = 2048", 'pci = ["01:00.0"]'), good: guestWith('pci = ["01:00.0"]') },
 } as const satisfies Rule;

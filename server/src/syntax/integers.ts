@@ -13,6 +13,13 @@ export function parseLong(text: string): number | undefined {
   return value >= -LONG_LIMIT && value < LONG_LIMIT ? Number(value) : undefined;
 }
 
+/** The hexadecimal number that a text starts with, with or without `0x`, and how many characters it takes. */
+export function scanHex(text: string): { value: number; length: number } {
+  const [whole = "", sign, digits = "0"] = /^[ \t-\r]*([+-]?)(?:0x)?([\da-f]+)/i.exec(text) ?? [];
+  const magnitude = parseInt(digits, 16);
+  return { value: sign === "-" && magnitude > 0 ? 2 ** 64 - magnitude : magnitude, length: whole.length };
+}
+
 /** The decimal number that a text starts with, and how many characters it takes. With none, both are 0. */
 export function scanUnsigned(text: string): { value: bigint; length: number } {
   const match = /^[ \t-\r]*([+-]?)(\d+)/.exec(text);
@@ -22,4 +29,8 @@ export function scanUnsigned(text: string): { value: bigint; length: number } {
   const value =
     magnitude > UNSIGNED_MAX ? UNSIGNED_MAX : BigInt.asUintN(64, sign === "-" ? -magnitude : magnitude);
   return { value, length: whole.length };
+}
+
+export function isUuid(text: string): boolean {
+  return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
 }

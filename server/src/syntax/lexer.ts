@@ -3,6 +3,7 @@ import { decodeString } from "./strings";
 import {
   insertion,
   replacement,
+  safe,
   type Comment,
   type Grammar,
   type Span,
@@ -34,6 +35,8 @@ const ODD_BLANKS = /[^\S \t\r\n]+|[\u200b\u2060]+/y;
 const PUNCTUATION = /\+=|[=[\],;]/y;
 const WORD = /[^\s\u200b\u2060=[\],;#"'“”‘’]+?(?=\+=|[\s\u200b\u2060=[\],;#"'“”‘’]|$)/y;
 const CURLY_STRING = /[“”][^“”"\r\n]*[“”"]|[‘’][^‘’'\r\n]*[‘’']/y;
+/** The next quote of its kind is on a later line, and ends that line or an item rather than opening a string. */
+const STRING_OVER_LINES = /(["'])(?:(?!\1)[^]){1,2000}(?<![=[,\s] ?)\1(?=[ \t]*(?:[,\]#\r\n]|$))/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const UP_TO_LINE_FEED = /[^\n]*/y;
 
@@ -81,8 +84,11 @@ export function lex(source: string, grammar: Grammar): Lexed {
       problems.push(oddBlank(piece.span, piece.text));
     } else if ((piece = take(WORD))) {
       tokens.push({ kind: "word", ...piece });
+    } else if ((piece = take(STRING_OVER_LINES))) {
+      problems.push(stringOverLines(piece.span, piece.text));
+      tokens.push({ kind: "reported", ...piece });
     } else if ((piece = take(REST_OF_LINE))) {
-      problems.push(unclosedString(piece.span));
+      problems.push(unclosedString(piece.span, piece.text));
       tokens.push({ kind: "reported", ...piece });
     }
   }
@@ -103,7 +109,7 @@ function unfinishedComment(span: Span): SyntaxProblem {
   return {
     span,
     message: "xl refuses a file that ends in a comment with no line break after it. Add a final line break.",
-    fix: insertion("Add a final line break", span.end, "\n"),
+    fix: safe(insertion("Add a final line break", span.end, "\n")),
   };
 }
 
@@ -112,7 +118,7 @@ function curlyQuotes(span: Span, text: string): SyntaxProblem {
   return {
     span,
     message: `xl refuses curly quotes. Write straight ones (${straight}).`,
-    fix: replacement("Use straight quotes", span, straight + text.slice(1, -1) + straight),
+    fix: safe(replacement("Use straight quotes", span, straight + text.slice(1, -1) + straight)),
   };
 }
 
@@ -121,13 +127,26 @@ function oddBlank(span: Span, text: string): SyntaxProblem {
   return {
     span,
     message: `xl refuses this ${name} (${codePointName(text)}). Write a plain space.`,
-    fix: replacement("Use a plain space", span, " "),
+    fix: safe(replacement("Use a plain space", span, " ")),
   };
 }
 
-function unclosedString(span: Span): SyntaxProblem {
+function stringOverLines(span: Span, text: string): SyntaxProblem {
+  return {
+    span,
+    message: "xl refuses a string that runs over several lines, even with a backslash. Write it on one.",
+    fix: replacement("Join the lines", span, text.replace(/[ \t]*\\?\r?\n\s*/g, " ")),
+  };
+}
+
+function unclosedString(span: Span, text: string): SyntaxProblem {
+  let end = text.length;
+  while (end > 1 && " \t,]".includes(text.charAt(end - 1))) end--;
+  const wrongQuote = end > 1 && /["'”’]/.test(text.charAt(end - 1)) ? 1 : 0;
+  const closing = { start: span.start + end - wrongQuote, end: span.start + end };
   return {
     span,
     message: "xl refuses a string that does not end on its line. Close it with a matching quote.",
+    fix: /^["']/.test(text) ? replacement("Close the string", closing, text.charAt(0)) : undefined,
   };
 }

@@ -7,6 +7,7 @@ export interface Setting {
   readonly value: Value;
   /** The last assignment, from key to value. */
   readonly span: Span;
+  readonly keySpan: Span;
   readonly appended: boolean;
 }
 
@@ -15,15 +16,19 @@ export class Settings {
   private readonly chains = new Map<string, Setting[]>();
   private readonly broken = new Set<string>();
 
-  constructor(assignments: readonly Assignment[]) {
-    for (const { key, operator, value, span } of assignments) {
+  /** `isOpenEnded` is for a text with statements that could set any key. */
+  constructor(
+    assignments: readonly Assignment[],
+    private readonly isOpenEnded = false,
+  ) {
+    for (const { key, operator, value, span, keySpan } of assignments) {
       if (!value) {
         this.broken.add(key);
         continue;
       }
       const appended = operator === "+=";
       const chain = (appended && this.chains.get(key)) || [];
-      chain.push({ key, value, span, appended });
+      chain.push({ key, value, span, keySpan, appended });
       this.chains.set(key, chain);
     }
   }
@@ -40,6 +45,11 @@ export class Settings {
           ),
         }
       : last;
+  }
+
+  /** Every key that is set, with its final value. */
+  all(): Setting[] {
+    return [...this.chains.keys()].flatMap((key) => this.get(key) ?? []);
   }
 
   string(key: string): string | undefined {
@@ -64,7 +74,7 @@ export class Settings {
 
   /** Whether one of the keys stands on a line with a syntax error, so that its absence needs no second message. */
   isBroken(...keys: string[]): boolean {
-    return keys.some((key) => this.broken.has(key));
+    return keys.some((key) => this.broken.has(key) || (this.isOpenEnded && !this.chains.has(key)));
   }
 
   /** The value of the first of these keys that is set; failing that, the place that stands for the whole guest. */

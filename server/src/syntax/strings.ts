@@ -1,6 +1,6 @@
 import { quote } from "../common/words";
 import { scanUnsigned } from "./integers";
-import type { Grammar, Run, Span, SyntaxProblem, Text } from "./tree";
+import { insertion, type Grammar, type Run, type Span, type SyntaxProblem, type Text } from "./tree";
 
 const ESCAPES = new Map(
   Object.entries({
@@ -38,6 +38,7 @@ export function decodeString(
       problem ??= {
         span: { start: base + slash, end: base + at },
         message: `xl refuses the escape ${quote(body.slice(slash, at))}. Write \\\\ for a backslash, or the character itself.`,
+        fix: insertion("Double the backslash", base + slash, "\\"),
       };
     }
   }

@@ -1,5 +1,5 @@
 import type { Token } from "./lexer";
-import type { Grammar, SyntaxProblem } from "./tree";
+import { spanFrom, type Fix, type Grammar, type Span, type SyntaxProblem } from "./tree";
 
 /** The parser's position in the tokens, and the problems that it has met. */
 export class TokenStream {
@@ -34,12 +34,22 @@ export class TokenStream {
     return ["newline", ";", "end"].includes(this.peek().kind);
   }
 
-  skipStatement(): void {
-    while (!this.atStatementEnd()) this.next();
+  /** Skips to the end of the statement. Returns the span from `first` to there. */
+  skipStatement(first: Token): Span {
+    let last = first;
+    while (!this.atStatementEnd()) last = this.next();
+    return spanFrom(first.span, last.span);
+  }
+
+  /** Whether the next bracket closes a list. */
+  isListClosedAhead(): boolean {
+    let ahead = 0;
+    while (!["[", "]", "end"].includes(this.peek(ahead).kind)) ahead++;
+    return this.peek(ahead).kind === "]";
   }
 
   /** Records a problem with a token, unless the lexer has done so. */
-  refuse(token: Token, message: string): void {
-    if (token.kind !== "reported") this.problems.push({ span: token.span, message });
+  refuse(token: Token, message: string, fix?: Fix): void {
+    if (token.kind !== "reported") this.problems.push({ span: token.span, message, fix });
   }
 }

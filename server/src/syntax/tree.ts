@@ -13,6 +13,18 @@ export interface SyntaxTree {
   readonly problems: readonly SyntaxProblem[];
   /** Offsets of the carriage returns outside strings and comments, which xl refuses too. */
   readonly carriageReturns: readonly number[];
+  /** Set if the text is not meant for xl as it stands. What comes of that is not in `problems`. */
+  readonly dialect?: Dialect;
+}
+
+export interface Dialect {
+  readonly kind: "template" | "python";
+  /** The first piece that gives it away. */
+  readonly span: Span;
+  /** Whether it breaks xl's grammar. Placeholders inside strings do not. */
+  readonly isRefused: boolean;
+  /** Whether it has statements that could set any key, or choose between two lines. */
+  readonly hasStatements: boolean;
 }
 
 export interface Assignment {
@@ -20,7 +32,12 @@ export interface Assignment {
   readonly operator: "=" | "+=";
   /** Undefined when the line is broken. */
   readonly value: Value | undefined;
+  /** In place of the value, for a list that has placeholders: its other items. */
+  readonly plainItems?: readonly Value[];
+  /** In a Python config: whether other lines refer to it. */
+  readonly isVariable?: boolean;
   readonly span: Span;
+  readonly keySpan: Span;
 }
 
 export type Value = Text | List;
@@ -54,11 +71,21 @@ export interface SyntaxProblem {
   readonly span: Span;
   readonly message: string;
   readonly fix?: Fix;
+  /** Set for a value that is neither number nor string. What was meant depends on the key. */
+  readonly unquoted?: { readonly key: string; readonly inList: boolean };
 }
 
 export interface Fix {
   readonly title: string;
-  readonly edits: readonly { readonly span: Span; readonly text: string }[];
+  /** Ascending, and none overlaps another. */
+  readonly edits: readonly Edit[];
+  /** Whether it cannot change what the author meant, and so may be applied unasked. */
+  readonly isSafe?: boolean;
+}
+
+export interface Edit {
+  readonly span: Span;
+  readonly text: string;
 }
 
 /** The parts of the grammar that not every release has. */
@@ -88,6 +115,27 @@ export function replacement(title: string, span: Span, text: string): Fix {
 
 export function insertion(title: string, offset: number, text: string): Fix {
   return replacement(title, { start: offset, end: offset }, text);
+}
+
+export function safe(fix: Fix, isSafe = true): Fix {
+  return { ...fix, isSafe };
+}
+
+export function applyEdits(text: string, edits: readonly Edit[]): string {
+  const pieces = edits.map(
+    (edit, index) => text.slice(edits[index - 1]?.span.end ?? 0, edit.span.start) + edit.text,
+  );
+  return pieces.join("") + text.slice(edits.at(-1)?.span.end ?? 0);
+}
+
+export function holds(span: Span, offset: number): boolean {
+  return offset >= span.start && offset <= span.end;
+}
+
+/** The strings of a list up to the first list inside it, where xl stops reading. */
+export function leadingTexts(items: readonly Value[]): Text[] {
+  const stop = items.findIndex(({ kind }) => kind === "list");
+  return items.slice(0, stop < 0 ? undefined : stop) as Text[];
 }
 
 /** Whether the text has problems and not one setting, so that it is pointless to say what it lacks. */

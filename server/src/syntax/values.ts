@@ -1,57 +1,69 @@
 import { quote } from "../common/words";
 import type { Token } from "./lexer";
 import type { TokenStream } from "./token-stream";
-import { insertion, spanFrom, type Text, type Value } from "./tree";
+import { insertion, replacement, safe, spanFrom, type Fix, type Span, type Text, type Value } from "./tree";
 
 const NUMBER = /^\d[\da-fx]*$/;
 
 /** Reads the value after `=`. Undefined if it is broken, in which case the problem is on record. */
-export function parseValue(stream: TokenStream): Value | undefined {
-  if (stream.peek().kind === "[") return parseList(stream);
+export function parseValue(stream: TokenStream, key: string): Value | undefined {
+  if (stream.peek().kind === "[") return parseList(stream, key);
   const token = stream.next();
   const text = asText(token);
-  if (!text) stream.refuse(token, describeBadValue(token.text));
-  return text;
+  // `4 * 1024` and `4 GB` start with a sound number.
+  const runsOn = token.kind === "word" && stream.peek().kind === "word" && !stream.atAssignment();
+  if (text && !runsOn) return text;
+  if (token.kind === "word") refuseUnquoted(stream, stream.skipStatement(token), key, false);
+  else stream.refuse(token, describeMisplaced(token));
+  return undefined;
+}
+
+export function startsValue(token: Token): boolean {
+  return token.kind === "[" || asText(token) !== undefined;
 }
 
 /** Keeps its own stack of open lists, so that no depth of nesting can overflow the real one. */
-function parseList(stream: TokenStream): Value | undefined {
-  const outermost = stream.next();
+function parseList(stream: TokenStream, key: string): Value | undefined {
   const parents: { opening: Token; items: Value[] }[] = [];
-  let list = { opening: outermost, items: [] as Value[] };
+  let list = { opening: stream.next(), items: [] as Value[] };
+  let last = list.opening;
   let itemBefore: Value | undefined;
   let broken = false;
-  const breakAt = (token: Token, message: string): void => {
-    if (!broken) stream.refuse(token, message);
+  let closesAhead = false;
+  const breakAt = (token: Token, message: string, fix?: Fix): void => {
+    if (!broken) stream.refuse(token, message, fix);
     broken = true;
   };
 
   for (;;) {
-    if (stream.peek().kind === "end" || stream.atAssignment()) {
-      breakAt(list.opening, "xl refuses a list that is never closed. Add ] after its last item.");
+    // What looks like a setting is an item without its quotes if the list is closed after it.
+    if (stream.atAssignment()) closesAhead ||= stream.isListClosedAhead();
+    if (stream.peek().kind === "end" || (stream.atAssignment() && !closesAhead)) {
+      const fix = safe(insertion("Close the list", last.span.end, "]"), parents.length === 0);
+      breakAt(list.opening, "xl refuses a list that is never closed. Add ] after its last item.", fix);
       return undefined;
     }
     const token = stream.next();
     if (token.kind === "newline") continue;
+    last = token;
     if (token.kind === "]") {
+      closesAhead = false;
       itemBefore = { kind: "list", items: list.items, span: spanFrom(list.opening.span, token.span) };
       const parent = parents.pop();
       if (!parent) return broken ? undefined : itemBefore;
       parent.items.push(itemBefore);
       list = parent;
     } else if (token.kind === ",") {
-      if (!itemBefore) breakAt(token, "xl refuses a comma with no item before it. Remove it.");
+      const fix = safe(replacement("Remove the comma", token.span, ""));
+      if (!itemBefore) breakAt(token, "xl refuses a comma with no item before it. Remove it.", fix);
       itemBefore = undefined;
     } else {
       const text = asText(token);
-      if (!text && token.kind !== "[") breakAt(token, describeBadValue(token.text));
-      if (itemBefore && !broken) {
-        stream.problems.push({
-          span: token.span,
-          message: "xl refuses list items with no comma between them. Add one before this item.",
-          fix: insertion("Add the comma", itemBefore.span.end, ","),
-        });
-      }
+      if (!text && token.kind === "word" && !broken) {
+        refuseUnquoted(stream, spanOfUnquotedItem(stream, token), key, true);
+        broken = true;
+      } else if (!text && token.kind !== "[") breakAt(token, describeMisplaced(token));
+      if (itemBefore && !broken) refuseMissingComma(stream, itemBefore, token);
       itemBefore = text;
       if (text) list.items.push(text);
       if (token.kind === "[") {
@@ -64,18 +76,37 @@ function parseList(stream: TokenStream): Value | undefined {
   }
 }
 
+function refuseMissingComma(stream: TokenStream, before: Value, token: Token): void {
+  // Python joins such strings, and a comma at the seam shows that the author counted on it.
+  const mayBeOneString =
+    (before.kind === "text" && /[,=:/]\s*$/.test(before.text)) || /^.\s*,/.test(token.text);
+  stream.problems.push({
+    span: token.span,
+    message: "xl refuses list items with no comma between them. Add one before this item.",
+    fix: safe(insertion("Add the comma", before.span.end, ","), !mayBeOneString),
+  });
+}
+
+/** A word with `=` after it is a device string, whose commas are its own. */
+function spanOfUnquotedItem(stream: TokenStream, first: Token): Span {
+  const inside = stream.peek().kind === "=" ? ["word", "=", ","] : ["word"];
+  let last = first;
+  for (let ahead = 0; inside.includes(stream.peek(ahead).kind); ahead++)
+    if (stream.peek(ahead).kind !== ",") last = stream.peek(ahead);
+  return spanFrom(first.span, last.span);
+}
+
 function asText(token: Token): Text | undefined {
   if (token.kind === "string") return token.value;
   if (token.kind !== "word" || !NUMBER.test(token.text)) return undefined;
   return { kind: "text", text: token.text, span: token.span, runs: [{ index: 0, offset: token.span.start }] };
 }
 
-function describeBadValue(word: string): string {
-  if (/^(true|false)$/i.test(word)) return `xl refuses ${word}. Write ${/^t/i.test(word) ? 1 : 0}.`;
-  if (/^[\d.]+[kmgt]i?b?$/i.test(word)) {
-    return `xl refuses a number with a unit, such as ${quote(word)}. Write a plain number; memory is in MiB.`;
-  }
-  if (/^[=\],;]|^\+=/.test(word))
-    return `xl refuses ${quote(word)} here. Write a number, a quoted string or a list.`;
-  return `xl refuses ${quote(word)}: without quotes, a value can only be a whole number. Put text in quotes.`;
+function refuseUnquoted(stream: TokenStream, span: Span, key: string, inList: boolean): void {
+  const message = "Without quotes, a value can only be a whole number.";
+  stream.problems.push({ span, message, unquoted: { key, inList } });
+}
+
+function describeMisplaced({ text }: Token): string {
+  return `xl refuses ${quote(text)} here. Write a number, a quoted string or a list.`;
 }

@@ -1,5 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative } from "node:path";
+import { visible } from "../common/words";
 import type { Encoding } from "../rules/rule";
 
 const SIZE_LIMIT_MIB = 2;
@@ -18,7 +20,12 @@ export class FileError extends Error {}
 export interface TextFile {
   readonly text: string;
   readonly encoding: Encoding;
+  /** Whether it is not UTF-8, and was read a byte to a character so that it can be written back the same. */
+  readonly isLatin1?: boolean;
 }
+
+/** Every path that was looked at, with its stamp from before it was read. */
+export type Stamps = ReadonlyMap<string, string | undefined>;
 
 /** Reads a config or a profile. Throws a `FileError`, whose message is the cause without the path. */
 export function readTextFile(path: string): TextFile {
@@ -46,6 +53,22 @@ export function stampOf(path: string): string | undefined {
   }
 }
 
+/** The first of these names that exists in a folder, or else in the folders above it. */
+export function findUpward(
+  folder: string,
+  names: readonly string[],
+  exists: (path: string) => boolean,
+): string | undefined {
+  const found = names.map((name) => join(folder, name)).find(exists);
+  return found ?? (dirname(folder) === folder ? undefined : findUpward(dirname(folder), names, exists));
+}
+
+/** A path for a message: from the root if it is below that. */
+export function labelOf(path: string, root: string): string {
+  const fromRoot = relative(root, path);
+  return visible(fromRoot === "" || fromRoot.startsWith("..") || isAbsolute(fromRoot) ? path : fromRoot);
+}
+
 function decode(bytes: Buffer): TextFile {
   const start = bytes.toString("hex", 0, 4);
   // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
@@ -61,7 +84,9 @@ function decode(bytes: Buffer): TextFile {
       encoding: "utf-16",
     };
   }
-  if (start.startsWith("efbbbf")) return { text: bytes.toString("utf8", 3), encoding: "utf-8-bom" };
+  const hasMark = start.startsWith("efbbbf");
   // xl takes any bytes inside strings and comments, so a legacy code page is no fault in itself.
-  return { text: bytes.toString(isUtf8(bytes) ? "utf8" : "latin1"), encoding: "utf-8" };
+  const isLatin1 = !isUtf8(bytes);
+  const text = bytes.toString(isLatin1 ? "latin1" : "utf8", hasMark ? 3 : 0);
+  return { text, encoding: hasMark ? "utf-8-bom" : "utf-8", isLatin1 };
 }

@@ -1,10 +1,11 @@
 import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { findHostDirective } from "../syntax/directives";
 import { parse } from "../syntax/parser";
 import type { Span } from "../syntax/tree";
 import { NEWEST_RELEASE } from "../xen/release";
+import { findUpward } from "./files";
 
 export const PROFILE_NAMES = ["xl-host.json", "xl-host.txt"];
 
@@ -40,11 +41,8 @@ export function findProfile(
     return { path: directive.path ? expand(directive.path, folder) : undefined, span: directive.span };
   }
 
-  for (let below = path; below && dirname(below) !== below; below = dirname(below)) {
-    const folder = dirname(below);
-    const nearest = PROFILE_NAMES.map((name) => join(folder, name)).find(exists);
-    if (nearest) return { path: nearest };
-  }
+  const nearest = path && findUpward(dirname(path), PROFILE_NAMES, exists);
+  if (nearest) return { path: nearest };
   return fallback
     ? {
         path: expand(

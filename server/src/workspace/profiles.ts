@@ -1,9 +1,8 @@
-import { isAbsolute, relative } from "node:path";
-import { visible } from "../common/words";
-import { ProfileError, type Host } from "../host/host";
+import { FormatError } from "../common/format-error";
+import { type Host } from "../host/host";
 import { readHost } from "../host/read-host";
 import type { Span } from "../syntax/tree";
-import { FileError, readTextFile, stampOf } from "./files";
+import { FileError, labelOf, readTextFile, stampOf, type Stamps } from "./files";
 import { findProfile, type ProfileSearch } from "./find-profile";
 
 export interface LoadedProfile {
@@ -14,8 +13,7 @@ export interface LoadedProfile {
   readonly problem?: string;
   /** Where the config names the profile, if it does. */
   readonly span?: Span;
-  /** Every path that was looked at, with its stamp from before it was read. */
-  readonly stamps: ReadonlyMap<string, string | undefined>;
+  readonly stamps: Stamps;
 }
 
 /** Finds and reads host profiles. Configs that share a profile get the same `Host` while its text stays the same. */
@@ -46,8 +44,8 @@ export class Profiles {
     try {
       return { host: this.read(path), label, span, stamps };
     } catch (error) {
-      if (!(error instanceof ProfileError || error instanceof FileError)) throw error;
-      const line = error instanceof ProfileError ? `:${error.line}` : "";
+      if (!(error instanceof FormatError || error instanceof FileError)) throw error;
+      const line = error instanceof FormatError ? `:${error.line}` : "";
       return {
         label,
         span,
@@ -65,9 +63,4 @@ export class Profiles {
     this.hosts.set(path, { text, host });
     return host;
   }
-}
-
-function labelOf(path: string, root: string): string {
-  const fromRoot = relative(root, path);
-  return visible(fromRoot === "" || fromRoot.startsWith("..") || isAbsolute(fromRoot) ? path : fromRoot);
 }

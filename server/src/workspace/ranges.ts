@@ -1,6 +1,18 @@
 import type { Range, TextDocument } from "vscode-languageserver-textdocument";
-import type { Span } from "../syntax/tree";
+import type { Edit, Span } from "../syntax/tree";
 
 export function rangeOf(document: TextDocument, { start, end }: Span): Range {
   return { start: document.positionAt(start), end: document.positionAt(end) };
+}
+
+/** One edit that turns a text into another, leaving their common first and last lines alone so that cursors stay put. */
+export function differenceBetween(before: string, after: string): Edit {
+  const [old, next] = [before.split(/(?<=\n)/), after.split(/(?<=\n)/)];
+  let head = 0;
+  while (head < old.length && old[head] === next[head]) head++;
+  let tail = 0;
+  while (tail < Math.min(old.length, next.length) - head && old.at(-1 - tail) === next.at(-1 - tail)) tail++;
+  const start = old.slice(0, head).join("").length;
+  const end = before.length - old.slice(old.length - tail).join("").length;
+  return { span: { start, end }, text: next.slice(head, next.length - tail).join("") };
 }

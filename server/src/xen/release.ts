@@ -13,8 +13,23 @@ export interface Release {
   readonly refusesMaxvcpusBelowVcpus: boolean;
   /** Whether xl itself assumes one vCPU. If it leaves that to libxl, it has no vCPU to apply `cpus` to. */
   readonly defaultsVcpusEarly: boolean;
+  /** Whether `cpus` takes `node:N`, and applies its terms from left to right. */
+  readonly hasNodeTerms: boolean;
   readonly armDefaultsToPvh: boolean;
   readonly appliesAffinityMasks: boolean;
+  /** Whether a `p9` string is split as a `channel` is, which allows spaces and refuses a bare word. */
+  readonly trimsP9Fields: boolean;
+  readonly refusesTimerModeForPv: boolean;
+  /** Whether libxl refuses an HVM guest that has a command line or RAM disk and no kernel. */
+  readonly refusesBootOptionsWithoutKernel: boolean;
+  /** Whether xl warns of xm's forms: hvmloader as the kernel, modes as numbers, `bootloader_args` as a string. */
+  readonly warnsOfOldForms: boolean;
+  readonly needsQdiskForCdroms: boolean;
+  readonly refusesReadOnlyIde: boolean;
+  readonly checksSoundCard: boolean;
+  /** Whether Xen's `gnttab_max_frames=` is a ceiling for guests, and not just their default. */
+  readonly capsGrantFrames: boolean;
+  readonly refusesTwoVncDisplays: boolean;
 
   /** What automatic placement sets on the guest. */
   readonly placementSets: "nothing" | "hard-affinity" | "node-affinity" | "soft-affinity";
@@ -67,8 +82,18 @@ function describeRelease(name: string, minor: number): Release {
     refusesUnknownBuilder: minor >= 10,
     refusesMaxvcpusBelowVcpus: minor >= 6,
     defaultsVcpusEarly: minor >= 22,
+    hasNodeTerms: minor >= 4,
     armDefaultsToPvh: minor >= 12,
     appliesAffinityMasks: minor >= 12,
+    trimsP9Fields: minor >= 18,
+    refusesTimerModeForPv: minor >= 10,
+    refusesBootOptionsWithoutKernel: minor >= 6,
+    warnsOfOldForms: minor >= 2,
+    needsQdiskForCdroms: minor >= 7,
+    refusesReadOnlyIde: minor >= 6,
+    checksSoundCard: minor >= 15,
+    capsGrantFrames: minor >= 10 && minor <= 17,
+    refusesTwoVncDisplays: minor >= 3,
     placementSets:
       minor >= 5 ? "soft-affinity" : minor >= 3 ? "node-affinity" : minor === 2 ? "hard-affinity" : "nothing",
     pinningStopsPlacement: minor <= 11,

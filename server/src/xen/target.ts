@@ -3,6 +3,10 @@ import type { Release } from "./release";
 export const ARCHITECTURES = ["x86", "arm"] as const;
 export type Architecture = (typeof ARCHITECTURES)[number];
 
+// In xl's order: it takes the first name that starts with what was written, so "p" is PV and "" is HVM.
+export const GUEST_TYPES = ["hvm", "pv", "pvh"] as const;
+export type GuestType = (typeof GUEST_TYPES)[number];
+
 /** `xl` is the command; `libxl` stands for a program that hands the same fields to the library. */
 export const TOOLSTACKS = ["xl", "libxl"] as const;
 export type Toolstack = (typeof TOOLSTACKS)[number];

@@ -7,17 +7,22 @@ import {
   type ParseError,
 } from "jsonc-parser";
 import * as v from "valibot";
-import { visible } from "../common/words";
-import { ProfileError, type Host } from "./host";
-import { profileSchema } from "./profile-schema";
-import { hostFromProfile } from "./profile-to-host";
+import { FormatError } from "./format-error";
+import { visible } from "./words";
 
 const OPTIONS = { allowTrailingComma: true };
 
-/** Reads a JSON profile, in which comments and trailing commas are allowed. */
-export function readJsonProfile(text: string): Host {
+/** Throws a `FormatError` about a field. */
+export type Fail = (path: JSONPath, cause: string) => never;
+
+/** Reads JSON against a schema, allowing comments and trailing commas. `noun` names the kind of file: "host profile". */
+export function readJson<Output>(
+  text: string,
+  schema: v.GenericSchema<unknown, Output>,
+  noun: string,
+): { value: Output; fail: Fail } {
   const lineAt = (offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
-  const fail = (path: JSONPath, cause: string): never => {
+  const fail: Fail = (path, cause) => {
     const tree = parseTree(text, [], OPTIONS);
     // A field that is missing has no line of its own, so its parent's serves.
     const node = tree && (findNodeAtLocation(tree, path) ?? findNodeAtLocation(tree, path.slice(0, -1)));
@@ -25,9 +30,9 @@ export function readJsonProfile(text: string): Host {
       .map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`))
       .join("")
       .slice(1);
-    throw new ProfileError(
+    throw new FormatError(
       lineAt(node?.offset ?? 0),
-      `${path.length ? visible(field) : "the profile"} ${cause}`,
+      `${path.length ? visible(field) : `the ${noun}`} ${cause}`,
     );
   };
 
@@ -37,23 +42,27 @@ export function readJsonProfile(text: string): Host {
     const cause = printParseErrorCode(errors[0].error)
       .replace(/\B[A-Z]/g, " $&")
       .toLowerCase();
-    throw new ProfileError(lineAt(errors[0].offset), `this is not valid JSON (${cause})`);
+    throw new FormatError(lineAt(errors[0].offset), `this is not valid JSON (${cause})`);
   }
-  const result = v.safeParse(profileSchema, json);
-  return result.success ? hostFromProfile(result.output, fail) : fail(...describeIssues(result.issues));
+  const result = v.safeParse(schema, json);
+  return result.success ? { value: result.output, fail } : fail(...describeIssues(result.issues, noun));
 }
 
 function parseJson(text: string, errors: ParseError[]): unknown {
   try {
     return parse(text, errors, OPTIONS);
   } catch (error) {
-    throw error instanceof RangeError ? new ProfileError(1, "the JSON is nested too deeply") : error;
+    throw error instanceof RangeError ? new FormatError(1, "the JSON is nested too deeply") : error;
   }
 }
 
 type Issue = v.BaseIssue<unknown>;
 
-function describeIssues(issues: readonly [Issue, ...Issue[]], parent: JSONPath = []): [JSONPath, string] {
+function describeIssues(
+  issues: readonly [Issue, ...Issue[]],
+  noun: string,
+  parent: JSONPath = [],
+): [JSONPath, string] {
   // A misspelt field is also a missing one, and the misspelling is the one to point at.
   const issue =
     issues.find(({ path }) => path?.[0]?.key === "version") ??
@@ -65,9 +74,9 @@ function describeIssues(issues: readonly [Issue, ...Issue[]], parent: JSONPath =
   const isList = Array.isArray(issue.input);
   const [inner, ...more] =
     issue.issues?.filter((sub) => sub.path && isList === (sub.path[0].type === "array")) ?? [];
-  if (inner) return describeIssues([inner, ...more], path);
+  if (inner) return describeIssues([inner, ...more], noun, path);
 
-  if (issue.expected === "never") return [path, "is not a field of a host profile"];
+  if (issue.expected === "never") return [path, `is not a field of a ${noun}`];
   if (issue.input === undefined)
     return [path, path[0] === "version" ? 'is missing: add "version": 1' : "is missing"];
   return [path, issue.message.startsWith("Invalid") ? `must be ${describeExpected(issue)}` : issue.message];
@@ -76,9 +85,17 @@ function describeIssues(issues: readonly [Issue, ...Issue[]], parent: JSONPath =
 function describeExpected({ expected, type }: Issue): string {
   const kinds: Record<string, string> = {
     strict_object: "an object",
+    record: "an object",
     array: "a list",
     string: "a string",
     boolean: "true or false",
   };
   return kinds[type] ?? `one of ${expected}`;
+}
+
+export function about<Schema extends v.GenericSchema>(
+  description: string,
+  schema: Schema,
+): v.GenericSchema<v.InferInput<Schema>, v.InferOutput<Schema>> {
+  return v.pipe(schema, v.description(description));
 }

@@ -1,0 +1,187 @@
+import type { Entries, Key } from "./entry";
+
+const ACTIONS = [
+  "destroy",
+  "restart",
+  "rename-restart",
+  "preserve",
+  "coredump-destroy",
+  "coredump-restart",
+  { name: "soft-reset", since: 7 },
+];
+const action = { type: "string", choices: ACTIONS } as const;
+const INT_MAX = 2 ** 31 - 1;
+
+/** What the guest is, what happens when it stops, and what Xen allows it. */
+export const GENERAL_KEYS: Entries<Key> = {
+  name: {
+    type: "string",
+    showsPlacement: true,
+    doc: "The name by which xl's commands know the guest. Required, and no running domain may have it.",
+  },
+  uuid: {
+    type: "string",
+    default: "a new one at each start",
+    doc: "The guest's UUID, as 8-4-4-4-12 hexadecimal digits. Set it for a guest that ties its licence or identity to the machine.",
+  },
+  type: {
+    type: "string",
+    since: 10,
+    suggestions: ["pv", "pvh", "hvm"],
+    default: '"pv"; on Arm "pvh"',
+    doc: "`pv` runs a Xen-aware kernel with no hardware support. `pvh` runs one under hardware virtualisation. `hvm` emulates a whole PC for any system.",
+  },
+  builder: {
+    type: "string",
+    telltale: true,
+    suggestions: ["generic", "hvm"],
+    deprecated: { since: 10, successor: "type" },
+    doc: "The older way to give the guest's type: `hvm`, or `generic` for PV. From 4.10, xl refuses other words, such as `linux`.",
+  },
+  pvh: {
+    type: "boolean",
+    since: 4,
+    until: 8,
+    default: "0",
+    architecture: "x86",
+    deprecated: { since: 10, successor: "type" },
+    doc: "Ran a PV guest in the first, experimental form of PVH.",
+  },
+  on_poweroff: {
+    ...action,
+    telltale: true,
+    default: '"destroy"',
+    doc: "What xl does when the guest shuts itself down. `preserve` keeps the stopped domain, and its memory, until you destroy it.",
+  },
+  on_reboot: {
+    ...action,
+    telltale: true,
+    default: '"restart"',
+    doc: "What xl does when the guest reboots. A restart uses the config as it was at `xl create`, not the file as it is now. `destroy` suits an installer.",
+  },
+  on_crash: {
+    ...action,
+    telltale: true,
+    default: '"destroy"',
+    doc: "What xl does when the guest crashes. The `coredump-` actions first write all its memory to dom0's disk.",
+  },
+  on_watchdog: {
+    ...action,
+    default: '"destroy"',
+    doc: "What xl does when the guest fails to feed Xen's watchdog in time.",
+  },
+  on_soft_reset: {
+    ...action,
+    since: 7,
+    default: '"soft-reset"',
+    doc: "What xl does when the guest asks for a soft reset. Any action but the default breaks kexec and kdump in the guest.",
+  },
+  seclabel: {
+    type: "string",
+    since: 2,
+    doc: "The guest's XSM/FLASK label, such as `system_u:system_r:domU_t`. On a Xen without FLASK, libxl warns and goes on.",
+  },
+  init_seclabel: {
+    type: "string",
+    since: 3,
+    doc: "The XSM/FLASK label while the guest is built. It changes to `seclabel` before the guest runs, so that dom0 can lose access to it.",
+  },
+  nomigrate: {
+    type: "boolean",
+    default: "0",
+    doc: "Declares that the guest will never be migrated or saved, so that it may see an invariant TSC.",
+  },
+  driver_domain: {
+    type: "boolean",
+    since: 4,
+    default: "0",
+    doc: "Gives the guest the xenstore directories that it needs to serve disks or networks to other guests.",
+  },
+  localtime: {
+    type: "boolean",
+    default: "0",
+    doc: "Starts the guest's clock at the host's local time instead of UTC, as Windows expects.",
+  },
+  rtc_timeoffset: {
+    type: "number",
+    unit: "seconds",
+    default: "0",
+    doc: 'Shifts the guest\'s clock. A negative number needs quotes: `"-3600"`.',
+  },
+  tsc_mode: {
+    type: "number or string",
+    choices: ["default", "always_emulate", "native", { name: "native_paravirt", until: 11 }],
+    anyCase: true,
+    default: '"default"',
+    architecture: "x86",
+    doc: "Whether Xen emulates the time-stamp counter. `native` is fastest, but time can jump after a migration; `always_emulate` is steady and slow.",
+  },
+  timer_mode: {
+    isAlwaysParsed: true,
+    type: "number or string",
+    choices: [
+      "delay_for_missed_ticks",
+      "no_delay_for_missed_ticks",
+      "no_missed_ticks_pending",
+      "one_missed_tick_pending",
+    ],
+    unsetWord: "unknown",
+    anyCase: true,
+    default: '"no_delay_for_missed_ticks"',
+    guests: ["hvm"],
+    laterGuests: { since: 10, guests: ["pvh"] },
+    architecture: "x86",
+    doc: "What becomes of timer ticks that fall due while a vCPU is not running. From 4.10, xl refuses it in a PV guest.",
+  },
+  max_event_channels: {
+    type: "number",
+    since: 4,
+    default: "1023",
+    doc: "The most event channels that the guest may bind. Each vCPU and each device queue takes some, so a large guest or a driver domain may need more.",
+  },
+  max_grant_frames: {
+    type: "number",
+    since: 10,
+    range: [1, INT_MAX],
+    strict: true,
+    unit: "pages",
+    default: "from xl.conf or Xen",
+    doc: "The size of the guest's grant table. Raise it if I/O hangs in a guest with many vCPUs, disks or network queues. Xen's `gnttab_max_frames=` boot option may have to go up with it.",
+  },
+  max_maptrack_frames: {
+    type: "number",
+    since: 10,
+    range: [0, INT_MAX],
+    strict: true,
+    unit: "pages",
+    default: "from xl.conf or Xen",
+    doc: "Limits how many of other domains' pages the guest may map. It matters for driver domains.",
+  },
+  max_grant_version: {
+    type: "number",
+    since: 16,
+    range: [1, 2],
+    strict: true,
+    suggestions: ["1", "2"],
+    default: "the highest that Xen offers",
+    doc: "The newest grant table format that the guest may use, 1 or 2. Nearly all guests use 1.",
+  },
+  xend_suspend_evtchn_compat: {
+    type: "boolean",
+    since: 14,
+    default: "0",
+    doc: "Creates the xenstore node for the suspend event channel, which PV drivers written for xend expect to find.",
+  },
+  xenstore_feature_mask: {
+    type: "number",
+    since: 21,
+    default: "all features",
+    doc: "A bit mask of the xenstore features that the guest is offered. Clear those that a host it may migrate to lacks.",
+  },
+  xenstore_quota: {
+    type: "list",
+    strictItems: true,
+    since: 22,
+    doc: "Limits on the guest's use of xenstore in place of the host's, each as `\"name=number\"`.",
+  },
+};

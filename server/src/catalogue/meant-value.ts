@@ -1,0 +1,71 @@
+import { isSameName, nearest } from "../common/nearest";
+import { listed } from "../common/words";
+import type { Release } from "../xen/release";
+import { allChoices, choicesIn, describeReleases, type Entry } from "./entry";
+
+const MIB_PER_UNIT: Record<string, number> = { k: 1 / 1024, m: 1, g: 1024, t: 1024 * 1024 };
+
+/** Words that people write for a choice, with the choices that they may stand for. */
+const SYNONYMS = new Map(
+  Object.entries({
+    reboot: ["restart"],
+    shutdown: ["destroy"],
+    poweroff: ["destroy"],
+    uefi: ["ovmf"],
+    efi: ["ovmf"],
+    std: ["stdvga"],
+    sata: ["ahci"],
+    netfront: ["vif"],
+    paravirtualised: ["vif"],
+    "w!": ["w"],
+    "rw!": ["rw"],
+  }),
+);
+const LONGEST_CHOICE_LIST = 8;
+
+/** The whole number that the author must have meant by a text that xl cannot read as one: `4G`, `4*1024`, `True`. */
+export function meantNumber(written: string, entry: Entry | undefined): number | undefined {
+  const text = written.trim().toLowerCase();
+  if (/^(true|yes|on|false|no|off)$/.test(text))
+    return !entry || entry.type.startsWith("boolean") ? Number(/^(true|yes|on)$/.test(text)) : undefined;
+  const [, amount, unit = ""] = /^((?:0|[1-9]\d*)(?:\.\d+)?) ?([kmgt])i?b?$/.exec(text) ?? [];
+  const value =
+    amount !== undefined && entry?.unit === "MiB"
+      ? Number(amount) * (MIB_PER_UNIT[unit] ?? NaN)
+      : /^(0x[\da-f]+|-?[1-9]\d*(\.0+)?|0|0\d*[89]\d*)$/.test(text)
+        ? Number(text)
+        : arithmetic(text);
+  return Number.isSafeInteger(value) ? value : undefined;
+}
+
+/** A number as xl's grammar takes it: a negative one needs quotes. */
+export function numberLiteral(value: number): string {
+  return value < 0 ? `"${value}"` : `${value}`;
+}
+
+/** What to write in place of a word that is none of the choices. A sure guess differs only in its spelling. */
+export function adviseOnChoice(
+  written: string,
+  entry: Entry,
+  release: Release,
+): { advice: string; meant?: string; isSure: boolean } {
+  const choices = choicesIn(entry, release);
+  const elsewhere = allChoices(entry).find(({ name }) => name === written && !choices.includes(name));
+  const meant = elsewhere
+    ? undefined
+    : (SYNONYMS.get(written.toLowerCase())?.find((name) => choices.includes(name)) ??
+      nearest(written, choices));
+  if (meant) return { advice: `Write ${meant}.`, meant, isSure: isSameName(meant, written) };
+  const shown =
+    choices.length > LONGEST_CHOICE_LIST ? [...choices.slice(0, LONGEST_CHOICE_LIST), "the like"] : choices;
+  const known = elsewhere ? `Only ${describeReleases(elsewhere)} can use it. ` : "";
+  return { advice: `${known}Write ${listed(shown, "or") || "a number"}.`, isSure: false };
+}
+
+function arithmetic(text: string): number {
+  if (!/^[1-9]\d*( *[*+] *[1-9]\d*){1,9}$/.test(text)) return NaN;
+  const products = text
+    .split("+")
+    .map((term) => term.split("*").reduce((product, factor) => product * Number(factor), 1));
+  return products.reduce((total, product) => total + product);
+}

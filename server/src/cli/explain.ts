@@ -1,0 +1,23 @@
+import { nearest } from "../common/nearest";
+import { quote } from "../common/words";
+import { rulePage } from "../report/rule-page";
+import { RULES } from "../rules/list";
+import { EXIT, finish } from "./inputs";
+
+/** Prints a rule's page, or with no id, the list of rules. */
+export function explain(id: string | undefined): number {
+  const rule = RULES.find((each) => each.id === id);
+  if (rule) return finish(rulePage(rule).trimEnd(), EXIT.fine);
+  if (id === undefined)
+    return finish(
+      RULES.map((each) => `${each.id.padEnd(26)}${each.severities.join(", ")}`).join("\n"),
+      EXIT.fine,
+    );
+  const meant = nearest(
+    id,
+    RULES.map((each) => each.id),
+  );
+  return finish("", EXIT.unusable, [
+    `There is no rule ${quote(id)}. ${meant ? `Did you mean ${meant}?` : "xlcheck explain lists them."}`,
+  ]);
+}

@@ -1,0 +1,53 @@
+import { lex } from "../syntax/lexer";
+import { parse } from "../syntax/parser";
+import type { Grammar } from "../syntax/tree";
+
+const INDENT = "    ";
+const DEEPEST_INDENT = 8;
+
+interface Piece {
+  readonly kind: string;
+  readonly text: string;
+}
+
+/**
+ * Evens out spaces, indentation and blank lines. Every token and comment stays on its line, so the meaning and the
+ * reach of each directive stay too. Undefined for a text that xl cannot parse, and for a template.
+ */
+export function format(text: string, grammar: Grammar): string | undefined {
+  const { problems, carriageReturns, dialect } = parse(text, grammar);
+  if (problems.length > 0 || carriageReturns.length > 0 || dialect || text.startsWith("\ufeff"))
+    return undefined;
+  const { tokens, comments } = lex(text, grammar);
+  const pieces = [...tokens, ...comments.map((comment) => ({ ...comment, kind: "comment" }))].sort(
+    (a, b) => a.span.start - b.span.start,
+  );
+
+  const lines: string[] = [];
+  let line: Piece[] = [];
+  let depth = 0;
+  for (const piece of [...pieces, { kind: "newline", text: "" }]) {
+    if (piece.kind !== "newline") {
+      line.push(piece);
+      continue;
+    }
+    const level = Math.min(DEEPEST_INDENT, depth - Number(line[0]?.kind === "]"));
+    if (line.length > 0) lines.push(INDENT.repeat(level) + joined(line));
+    else if (lines.at(-1)) lines.push("");
+    for (const { kind } of line) depth += Number(kind === "[") - Number(kind === "]");
+    line = [];
+  }
+  if (lines.at(-1) === "") lines.pop();
+  return lines.map((each) => `${each}\n`).join("");
+}
+
+function joined(line: readonly Piece[]): string {
+  return line
+    .map(({ kind, text }, index) => {
+      const before = line[index - 1]?.kind;
+      const isTight =
+        before === undefined || (kind !== "comment" && (before === "[" || [",", ";", "]"].includes(kind)));
+      return (isTight ? "" : " ") + (kind === "comment" ? text.trimEnd() : text);
+    })
+    .join("");
+}

@@ -1,0 +1,28 @@
+import { MarkupKind, type InitializeParams } from "vscode-languageserver";
+import type { InitializationOptions } from "../messages";
+
+/** What the client has said that it can take. The server needs none of it. */
+export interface Abilities extends Pick<InitializationOptions, "placementNotifications" | "suggestCommand"> {
+  readonly markdownInHovers: boolean;
+  readonly markdownInCompletions: boolean;
+  readonly snippets: boolean;
+  readonly nestedSymbols: boolean;
+  readonly fixes: boolean;
+}
+
+export function abilitiesOf({
+  capabilities: { textDocument },
+  initializationOptions,
+}: InitializeParams): Abilities {
+  const { placementNotifications, suggestCommand } = (initializationOptions ?? {}) as InitializationOptions;
+  const item = textDocument?.completion?.completionItem;
+  return {
+    placementNotifications,
+    suggestCommand,
+    markdownInHovers: textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false,
+    markdownInCompletions: item?.documentationFormat?.includes(MarkupKind.Markdown) ?? false,
+    snippets: item?.snippetSupport ?? false,
+    nestedSymbols: textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport ?? false,
+    fixes: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
+  };
+}

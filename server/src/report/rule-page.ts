@@ -1,0 +1,21 @@
+import { EXAMPLE_HOSTS } from "../rules/examples";
+import type { Rule } from "../rules/rule";
+
+/** A rule's entry in the reference, as Markdown that reads well in a terminal too. */
+export function rulePage({ id, severities, explanation, examples }: Rule, heading = "#"): string {
+  const { bad, good, host, xen } = examples;
+  const where = host ? `, on ${EXAMPLE_HOSTS[host].description}` : xen ? `, on Xen ${xen}` : "";
+  return [
+    `${heading} ${id}`,
+    `_${severities.join(", ")}_`,
+    explanation,
+    `Reported${where}:`,
+    fenced(bad),
+    "Sound:",
+    `${fenced(good)}\n`,
+  ].join("\n\n");
+}
+
+function fenced(config: string): string {
+  return `\`\`\`\n${config.replaceAll("\r", "<CR>").replace("\ufeff", "<byte-order mark>")}\`\`\``;
+}

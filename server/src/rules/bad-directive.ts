@@ -1,0 +1,42 @@
+import { nearest } from "../common/nearest";
+import { quote } from "../common/words";
+import { findBadDirectives, findDisableDirectives } from "../syntax/directives";
+import { setValue } from "./edits";
+import { guestWith } from "./examples";
+import { RULES } from "./list";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const badDirective = {
+  id: "bad-directive",
+  severities: ["info"],
+  explanation:
+    "A `# xlcheck:` comment is neither `host=PATH` nor `disable=RULE`, or names a rule that does not exist, so it does nothing.",
+  examples: {
+    bad: guestWith("vrtc = 1 # xlcheck: disable=unknown-key,unkown-field"),
+    good: guestWith("vrtc = 1 # xlcheck: disable=unknown-key"),
+  },
+  check,
+} as const satisfies Rule;
+
+function check({ text, tree }: Subject): Finding[] {
+  if (!text.includes("xlcheck:")) return [];
+  const ids: string[] = RULES.map(({ id }) => id);
+  const unknown = findDisableDirectives(text, tree).flatMap(({ rules }) =>
+    rules.filter(({ id }) => !ids.includes(id)),
+  );
+  return [
+    ...findBadDirectives(tree).map((span) => ({
+      span,
+      message: "This comment does nothing. Write # xlcheck: disable=RULE or # xlcheck: host=PATH.",
+    })),
+    ...unknown.map(({ id, span }) => {
+      const meant = nearest(id, ids);
+      const advice = meant ? `Did you mean ${meant}?` : "xlcheck explain lists them.";
+      return {
+        span,
+        message: `There is no rule ${quote(id)}. ${advice}`,
+        fix: meant ? setValue(span, meant) : undefined,
+      };
+    }),
+  ];
+}

@@ -1,0 +1,38 @@
+import { lineBreakOf, linesAround } from "../syntax/lines";
+import { insertion, replacement, safe, type Fix, type Span } from "../syntax/tree";
+import type { Subject } from "./rule";
+
+/** Adds a setting on a line of its own after the value at `span`, leaving a trailing comment where it is. */
+export function addLineAfter(text: string, span: Span, line: string): Fix {
+  const rest = /^[ \t;]*(#.*)?(?=[\r\n]|$)/.exec(text.slice(span.end))?.[0] ?? "";
+  return insertion(`Add ${line}`, span.end + rest.length, `${lineBreakOf(text)}${line}`);
+}
+
+/** Removes the assignment at `span`, and its line too if nothing else is on it. Comments stay, but for those in `moved`. */
+export function removeSetting(
+  { text, tree }: Pick<Subject, "text" | "tree">,
+  title: string,
+  span: Span,
+  moved?: Span,
+): Fix {
+  const lines = linesAround(text, span);
+  const isInside = (inner: Span, outer?: Span): boolean =>
+    !!outer && inner.start >= outer.start && inner.end <= outer.end;
+  const comments = (text.slice(span.start, span.end).includes("#") ? tree.comments : [])
+    .filter((comment) => isInside(comment.span, span) && !isInside(comment.span, moved))
+    .map((comment) => comment.text.trimEnd() + lineBreakOf(text))
+    .join("");
+  const end = span.end + (/^[ \t;]*/.exec(text.slice(span.end, lines.end))?.[0].length ?? 0);
+  const isAlone = end === lines.end && text.slice(lines.start, span.start).trim() === "";
+  const lineBreak = /^\r?\n/.exec(text.slice(end, end + 2))?.[0] ?? "";
+  return replacement(
+    title,
+    isAlone ? { start: lines.start, end: end + lineBreak.length } : { start: span.start, end },
+    comments,
+  );
+}
+
+/** Writes another value. `literal` is in xl's syntax. */
+export function setValue(span: Span, literal: string, isSafe = false): Fix {
+  return safe(replacement(`Write ${literal}`, span, literal), isSafe);
+}

@@ -1,0 +1,25 @@
+/** Two whole configs. The tests check that the bad one gets its rule alone, and the good one nothing. */
+export interface Examples {
+  readonly bad: string;
+  readonly good: string;
+  readonly host?: keyof typeof EXAMPLE_HOSTS;
+  readonly xen?: string;
+}
+
+export const EXAMPLE_HOSTS = {
+  small: {
+    description: "a Xen 4.17 host with two nodes, each of 4 CPUs and 16 GiB",
+    profile: { version: 1, xen: "4.17", nodes: { count: 2, cpus: 4, memoryGiB: 16 } },
+  },
+  large: {
+    description: "a Xen 4.17 host with 24 nodes, each of 2 CPUs and 16 GiB",
+    profile: { version: 1, xen: "4.17", nodes: { count: 24, cpus: 2, memoryGiB: 16 } },
+  },
+};
+
+/** A small HVM guest with these lines, which replace its own of the same key. */
+export function guestWith(...lines: string[]): string {
+  const own = ['name = "web"', 'type = "hvm"', "memory = 1024"];
+  const kept = own.filter((line) => !lines.some((other) => other.split(" ")[0] === line.split(" ")[0]));
+  return [...kept, ...lines, ""].join("\n");
+}

@@ -1,0 +1,82 @@
+import { existsIn } from "../catalogue/entry";
+import { FOREIGN_KEYS } from "../catalogue/foreign-keys";
+import { KEYS } from "../catalogue/keys";
+import { isSameName, nearest } from "../common/nearest";
+import { quote } from "../common/words";
+import { replacement, safe, type Assignment } from "../syntax/tree";
+import { removeSetting } from "./edits";
+import { guestWith } from "./examples";
+import type { Finding, Rule, Subject } from "./rule";
+
+export const unknownKey = {
+  id: "unknown-key",
+  severities: ["warning"],
+  explanation:
+    "No release of xl reads this key, and xl says nothing of keys that it does not read. It is a slip of the " +
+    "pen, or left over from xm. If your own build of xl reads it, list it under `extraKeys` in `.xlcheck.json`.",
+  examples: { bad: guestWith("vcpus = 2", "maxcpus = 4"), good: guestWith("vcpus = 2", "maxvcpus = 4") },
+  check,
+} as const satisfies Rule;
+
+function check(subject: Subject): Finding[] {
+  const { settings } = subject.guest;
+  return unknownAssignments(subject).map(({ key, keySpan, span, value }) => {
+    const foreign = FOREIGN_KEYS.get(key);
+    const meant = meantKey(key, subject);
+    const isTaken = meant !== undefined && (settings.get(meant) !== undefined || settings.isBroken(meant));
+    const isSure = meant !== undefined && (meant === foreign?.synonym || isSameName(meant, key));
+    const advice = !meant
+      ? (foreign?.advice ?? "Remove it, or list it under extraKeys in .xlcheck.json if your xl has it.")
+      : isTaken
+        ? `The key is ${meant}, which is set already.`
+        : isSure
+          ? `Write ${meant}.`
+          : `Did you mean ${meant}?`;
+    const renames = (
+      meant && !isTaken
+        ? [meant]
+        : key === "cpu"
+          ? ["vcpus", "cpus"].filter((name) => !settings.get(name))
+          : []
+    ).map((name) => safe(replacement(`Write ${name}`, keySpan, name), isSure));
+    const [fix, ...otherFixes] = [
+      ...renames,
+      ...(value ? [removeSetting(subject, `Remove ${key}`, span)] : []),
+    ];
+    return {
+      span: keySpan,
+      message: `xl has no key ${quote(key)}, and ignores the line in silence. ${advice}`,
+      fix,
+      otherFixes,
+    };
+  });
+}
+
+/** Whether one of these keys is missing only because it is misspelt. */
+export function isMisspelt(subject: Subject, keys: readonly string[]): boolean {
+  return unknownAssignments(subject).some(({ key }) => keys.includes(meantKey(key, subject) ?? ""));
+}
+
+function unknownAssignments({ tree, project }: Subject): Assignment[] {
+  // A line that xl refuses has its error. numa_placement has rules of its own.
+  return tree.assignments.filter(
+    ({ key, value, isVariable }) =>
+      (value || tree.dialect?.kind === "template") &&
+      !isVariable &&
+      !KEYS.has(key) &&
+      key !== "numa_placement" &&
+      !project.extraKeys.has(key),
+  );
+}
+
+function meantKey(key: string, { guest }: Subject): string | undefined {
+  const foreign = FOREIGN_KEYS.get(key);
+  if (foreign) return foreign.synonym;
+  const usable = [...KEYS].filter(
+    ([, entry]) => existsIn(entry, guest.target.release) && !entry.deprecated?.isIgnored,
+  );
+  return nearest(
+    key,
+    usable.map(([name]) => name),
+  );
+}

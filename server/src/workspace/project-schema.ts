@@ -1,0 +1,40 @@
+import * as v from "valibot";
+import { about, readJson } from "../common/json";
+import { RULES } from "../rules/list";
+import { SEVERITIES, type ProjectSettings } from "../rules/rule";
+
+const level = v.picklist(["off", ...SEVERITIES]);
+
+export const projectSchema = v.strictObject({
+  $schema: v.optional(v.string()),
+  version: v.optional(
+    about("The version of this format.", v.literal(1, "must be 1: a higher one needs a newer xlcheck")),
+  ),
+  rules: v.optional(
+    about(
+      "The severity of each rule that should differ from its own.",
+      v.strictObject(
+        Object.fromEntries(RULES.map(({ id, explanation }) => [id, v.optional(about(explanation, level))])),
+      ),
+    ),
+  ),
+  extraKeys: v.optional(
+    about(
+      'Keys that your own build of xl reads, such as "vrtc", and fields, such as "vif.queues".',
+      v.array(v.string()),
+    ),
+  ),
+});
+
+/** Reads a `.xlcheck.json`. Throws a `FormatError`. */
+export function readProjectSettings(text: string): ProjectSettings {
+  const { rules = {}, extraKeys } = readJson(
+    text.trim() === "" ? "{}" : text,
+    projectSchema,
+    "settings file",
+  ).value;
+  return {
+    rules: new Map(Object.entries(rules).flatMap(([id, severity]) => (severity ? [[id, severity]] : []))),
+    extraKeys: new Set(extraKeys),
+  };
+}

@@ -1,0 +1,22 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { readHost } from "../server/src/host/read-host";
+import { EXAMPLE_HOSTS } from "../server/src/rules/examples";
+import { RULES } from "../server/src/rules/list";
+import { host, run } from "./support/fixtures";
+
+describe.each(RULES)("$id", ({ id, examples }) => {
+  const on = examples.host && readHost(JSON.stringify(EXAMPLE_HOSTS[examples.host].profile));
+  const rulesOf = (text) => run(text, on, examples.xen).diagnostics.map(({ rule }) => rule);
+  test("is all that its bad example gets", () => expect(rulesOf(examples.bad)).toEqual([id]));
+  test("has a good example that gets nothing", () => expect(rulesOf(examples.good)).toEqual([]));
+});
+
+test.each(Object.entries(JSON.parse(readFileSync("syntaxes/snippets.json", "utf8"))))(
+  "the snippet %s checks clean",
+  (_, { body }) => {
+    const text = body.join("\n").replace(/\$\{\d[:|]([^,}]*)[^}]*\}|\$0/g, "$1");
+    expect(run(text).diagnostics).toEqual([]);
+    expect(run(text, host()).diagnostics).toEqual([]);
+  },
+);
