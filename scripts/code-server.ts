@@ -7,6 +7,7 @@ import { installCodeServer } from "./code-server-install";
 const START_TIMEOUT_MS = 60_000;
 
 const SETTINGS = {
+  "files.autoSave": "off",
   "telemetry.telemetryLevel": "off",
   "update.mode": "none",
   "extensions.autoCheckUpdates": false,

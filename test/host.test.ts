@@ -117,7 +117,9 @@ describe("a capture", () => {
     expect(readHost(INFO)).toMatchObject({
       pools: undefined,
       domains: [{ name: "Domain-0" }],
-      assumptions: [expect.stringContaining("xl vcpu-list")],
+      assumptions: ["xl cpupool-list -c", "xl.conf", "xl vcpu-list"].map((words) =>
+        expect.stringContaining(words),
+      ),
     });
   });
 
@@ -233,3 +235,26 @@ describe("a JSON profile", () => {
     expect(failure('{ "secret": 1 }')).toBe('1: version is missing: add "version": 1');
   });
 });
+
+describe("parked SMT siblings, which xl info -n still lists", () => {
+  const parked = INFO.replace("nr_cpus                : 4", "nr_cpus : 2").replace(/^( +[23]: +)1/gm, "$10");
+  test("are those that no pool has", () =>
+    expect(readHost(`${parked}Name CPU list\nPool-0 0,3\n`).offlineCpus).toEqual([1, 2]));
+  test("are otherwise each core's later threads, and that is said", () =>
+    expect(readHost(parked)).toMatchObject({
+      offlineCpus: [2, 3],
+      assumptions: expect.arrayContaining([expect.stringContaining("CPUs 2-3 to be parked")]),
+    }));
+});
+
+test.each(["(XEN) Domain 7", "(XEN) [  12.345] d7"])(
+  "xl debug-keys u tells where a domain's pages are (%s)",
+  (lead) => {
+    const dump = (first) =>
+      `${lead} (total: 131072):\n(XEN)     Node 0: ${first}\n(XEN)     Node 1: ${131072 - first}\n`;
+    expect(readHost(CAPTURE + dump(0) + dump(32768)).domains[1].memoryByNodeMiB).toEqual([128, 384]);
+  },
+);
+
+test("the point release is read", () =>
+  expect(readHost(`${INFO}xen_extra : .5-pre\n`).release.patch).toBe(5));

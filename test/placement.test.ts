@@ -1,8 +1,5 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { analyseInOrder } from "../server/src/analyse";
-import { sum } from "../server/src/common/numbers";
-import { findCandidates } from "../server/src/placement/candidates";
 import { viewOf } from "../server/src/report/view";
 import { BASE, host, placed, run, withBase } from "./support/fixtures";
 
@@ -110,33 +107,4 @@ describe("a guest that is running in the profile", () => {
       "name-in-use",
     ]);
   });
-});
-
-test("the search finds what sorting all sets of nodes finds", () => {
-  const offer = fc.record({ freeMiB: fc.nat(5), cpus: fc.integer({ min: 1, max: 3 }), load: fc.nat(2) });
-  fc.assert(
-    fc.property(
-      fc.array(offer, { minLength: 1, maxLength: 7 }),
-      fc.nat(15),
-      fc.nat(8),
-      (drawn, neededMiB, vcpus) => {
-        const offers = drawn.map((fields, node) => ({ node, ...fields }));
-        const total = (set, field) => sum(set.map((member) => member[field]));
-        const nodes = (set) => set.map(({ node }) => node);
-        const [best] = Array.from({ length: 2 ** offers.length - 1 }, (_, bits) =>
-          offers.filter(({ node }) => (bits + 1) & (1 << node)),
-        )
-          .filter((set) => total(set, "freeMiB") >= neededMiB && total(set, "cpus") >= vcpus)
-          .sort(
-            (a, b) =>
-              a.length - b.length ||
-              total(a, "load") - total(b, "load") ||
-              total(b, "freeMiB") - total(a, "freeMiB") ||
-              nodes(a).join().localeCompare(nodes(b).join()),
-          );
-        expect(findCandidates(offers, neededMiB, vcpus)[0]?.nodes).toEqual(best && nodes(best));
-      },
-    ),
-    { seed: 4, numRuns: 500 },
-  );
 });

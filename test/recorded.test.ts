@@ -2,7 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { analyseInOrder } from "../server/src/analyse";
 import { sum } from "../server/src/common/numbers";
+import { chooseNode } from "../server/src/editing/choose-node";
+import { writeProfile } from "../server/src/host/host-to-profile";
 import { readHost } from "../server/src/host/read-host";
+import { applyEdits } from "../server/src/syntax/tree";
 import { run } from "./support/fixtures";
 
 const files = readdirSync("test/recorded")
@@ -105,4 +108,35 @@ test("remote-memory is raised for each pinned guest whose memory was all remote,
   console.log(`remote-memory: ${remote} all remote, ${verdicts.length - remote} all local`);
   expect(remote).toBeGreaterThan(0);
   expect(verdicts.filter(({ wasRemote, raised }) => wasRemote !== raised)).toEqual([]);
+});
+
+test("a capture that is imported as JSON gives the same predictions", () => {
+  const outcome = ({ diagnostics, prediction: { placement } }) => [
+    diagnostics,
+    placement?.nodeAffinity,
+    placement?.allocation,
+  ];
+  for (const { config, host, analysis } of creates.filter((_, index) => index % 3 === 0))
+    expect(outcome(run(config, readHost(writeProfile(readHost(host)))))).toEqual(outcome(analysis));
+});
+
+describe("a proven fix put the memory where it promised", () => {
+  const recorded = creates.filter(({ id }) => id.startsWith("fix-"));
+  test.each(recorded.filter(({ id }) => id.includes("-after-")))(
+    "$id",
+    ({ id, config, memoryMiB, analysis }) => {
+      const before = recorded.find((other) => other.id === id.replace(/after-\d+$/, "before")).analysis;
+      const fixes = [
+        ...before.diagnostics.flatMap(({ fix, otherFixes = [] }) => [fix, ...otherFixes]),
+        chooseNode(before, 2).fix,
+      ];
+      // A size follows the free memory, which differs by a MiB from one capture to the next.
+      const shape = (text) => text.replace(/(mem\w*) = \d+/g, "$1");
+      expect(fixes.filter(Boolean).map(({ edits }) => shape(applyEdits(before.text, edits)))).toContain(
+        shape(config),
+      );
+      const { guestMiB } = analysis.prediction.placement.allocation;
+      expect(memoryMiB.map((amount) => amount > 0)).toEqual(guestMiB.map((amount) => amount > 0));
+    },
+  );
 });

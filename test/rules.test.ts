@@ -40,7 +40,7 @@ describe("remote-memory", () => {
     );
   });
 
-  test("offers no fix when the node has no memory", () => {
+  test("offers only to move the pinning when the node has no memory", () => {
     const nodes = [
       { cpus: 4, memoryGiB: 16 },
       { cpus: 4, memoryGiB: 0 },
@@ -51,7 +51,7 @@ describe("remote-memory", () => {
              ^^^^^ warning remote-memory: too little free memory on node 1`,
       host({ nodes }),
     );
-    expect(fix).toBeUndefined();
+    expect(fix.title).toContain("Pin to node 0");
   });
 
   test("catches pinning by xl.conf", () => {

@@ -1,9 +1,29 @@
 import { render } from "preact";
-import type { FromPreview, ToPreview } from "../../server/src/messages";
-import { Page } from "./page";
-
-declare function acquireVsCodeApi(): { postMessage(message: FromPreview): void };
+import type { ToPreview } from "../../server/src/messages";
+import { GuestPage } from "./guest-page";
+import { editor } from "./editor";
 
 const root = document.querySelector("main") ?? document.body;
-addEventListener("message", ({ data }: MessageEvent<ToPreview>) => render(<Page {...data} />, root));
-acquireVsCodeApi().postMessage("ready");
+let guest: (ToPreview & { kind: "guest" }) | undefined;
+let offer: (ToPreview & { kind: "offer" }) | undefined;
+
+function draw(): void {
+  if (guest) render(<GuestPage {...guest} offer={offer} onDismiss={dismiss} />, root);
+}
+
+function dismiss(): void {
+  root.querySelector<HTMLElement>(`[data-node="${offer?.node}"]`)?.focus();
+  offer = undefined;
+  draw();
+}
+
+addEventListener("message", ({ data }: MessageEvent<ToPreview>) => {
+  // An offer holds only for the text that it was made for.
+  if (data.kind === "offer") offer = data;
+  else if (JSON.stringify(data) !== JSON.stringify(guest)) [guest, offer] = [data, undefined];
+  if (data.kind === "guest") editor.setState({ uri: data.uri });
+  draw();
+  if (data.kind === "offer") root.querySelector<HTMLElement>(".offer button")?.focus();
+});
+addEventListener("keydown", ({ key }) => key === "Escape" && offer && dismiss());
+editor.postMessage({ kind: "ready" });

@@ -1,63 +1,139 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import type { CpuView, NodeView } from "../../server/src/messages";
+import { size } from "./size";
 
+/** Each has a shape of its own as well as a colour. */
 const CPU_USES = [
-  { style: "pinned", label: "pinned (hard affinity)", applies: (cpu: CpuView): boolean => cpu.pinned },
+  {
+    style: "pinned",
+    label: "pinned (hard affinity)",
+    applies: (cpu: CpuView): boolean => cpu.pinned && cpu.inPool,
+  },
   {
     style: "preferred",
     label: "preferred (soft affinity)",
-    applies: (cpu: CpuView): boolean => cpu.preferred,
+    applies: (cpu: CpuView): boolean => cpu.preferred && cpu.inPool,
   },
-  { style: "outside", label: "outside the pool", applies: (cpu: CpuView): boolean => !cpu.inPool },
+  {
+    style: "outside",
+    label: "outside the pool",
+    applies: (cpu: CpuView): boolean => !cpu.inPool && !cpu.offline,
+  },
+  { style: "offline", label: "offline", applies: (cpu: CpuView): boolean => cpu.offline },
 ];
 
-export function Node({ id, inAffinity, isRemote, totalMiB, guestMiB, freeMiB, cpus }: NodeView): VNode {
-  const othersMiB = Math.max(0, totalMiB - guestMiB - freeMiB);
-  const segments = Object.entries({ others: othersMiB, guest: guestMiB, free: freeMiB });
+/** Above these, nodes are drawn small, and CPUs lose their numbers. */
+const MOST_LARGE_NODES = 8;
+const MOST_NUMBERED_CPUS = 96;
+
+export interface Segment {
+  readonly style: string;
+  readonly amountMiB: number;
+  readonly label?: string;
+}
+
+export function NodeGrid({
+  nodes,
+  children,
+}: {
+  nodes: readonly NodeView[];
+  children: ComponentChildren;
+}): VNode {
+  const cpuCount = nodes.reduce((count, { cpus }) => count + cpus.length, 0);
+  const classes = [
+    "nodes",
+    nodes.length > MOST_LARGE_NODES && "dense",
+    cpuCount > MOST_NUMBERED_CPUS && "dots",
+  ];
   return (
-    <section
-      class={`node${inAffinity ? " chosen" : ""}${isRemote ? " remote" : ""}`}
-      aria-label={`Node ${id}`}
-    >
+    <div class={classes.filter(Boolean).join(" ")} onKeyDown={moveFocus}>
+      {children}
+    </div>
+  );
+}
+
+interface NodeProps {
+  readonly node: NodeView;
+  /** The guests' shares of the memory bar. */
+  readonly segments: readonly Segment[];
+  readonly isSelected?: boolean;
+  readonly onChoose?: () => void;
+  readonly children?: ComponentChildren;
+}
+
+export function Node({ node, segments, isSelected, onChoose, children }: NodeProps): VNode {
+  const { id, inAffinity, isRemote, totalMiB, guestMiB, freeMiB, load } = node;
+  const bar = [{ style: "others", amountMiB: totalMiB - guestMiB - freeMiB }, ...segments];
+  const classes = ["node", inAffinity && "chosen", isRemote && "remote", isSelected && "selected"];
+  return (
+    <section class={classes.filter(Boolean).join(" ")} aria-label={`Node ${id}`}>
       <h2>
-        Node {id}
+        {onChoose ? (
+          <button data-node={id} title="Place the guest here" onClick={onChoose}>
+            Node {id}
+          </button>
+        ) : (
+          <span>Node {id}</span>
+        )}
         {inAffinity && <span class="tag">affinity</span>}
-        {isRemote && <span class="tag remote">remote memory</span>}
+        {isRemote && <span class="tag remote">remote</span>}
+        <span class="load quiet" title="The running vCPUs that may run on this node">
+          load {load}
+        </span>
       </h2>
       <div class="bar" aria-hidden="true">
-        {segments.map(
-          ([owner, amount]) =>
-            amount > 0 && <div class={owner} style={{ width: `${(100 * amount) / totalMiB}%` }} />,
+        {bar.map(
+          ({ style, amountMiB, label }: Segment) =>
+            amountMiB > 0 && (
+              <div class={style} title={label} style={{ width: `${(100 * amountMiB) / totalMiB}%` }} />
+            ),
         )}
       </div>
       <p class="figures">
-        {guestMiB > 0 && <strong>Guest {size(guestMiB)}</strong>}
+        {children}
         <span class="quiet">
-          {totalMiB === 0 ? "No memory" : `${size(freeMiB)} left of ${size(totalMiB)}`}
+          {totalMiB === 0 ? (
+            "No memory"
+          ) : (
+            <>
+              {size(freeMiB)} left<span class="wide"> of {size(totalMiB)}</span>
+            </>
+          )}
         </span>
       </p>
-      <ul class="cpus" aria-label="CPUs">
-        {cpus.length === 0 && <li class="quiet">No CPUs</li>}
-        {cpus.map((cpu) => {
-          const uses = CPU_USES.filter(({ applies }) => applies(cpu));
-          return (
-            <li
-              class={["cpu", ...uses.map(({ style }) => style)].join(" ")}
-              title={[`CPU ${cpu.id}`, ...uses.map(({ label }) => label)].join(", ")}
-            >
-              {cpu.id}
-            </li>
-          );
-        })}
-      </ul>
+      <Cpus {...node} />
+      <p class="ranges quiet">{node.cpus.length > 0 && `CPUs ${node.cpuRanges}`}</p>
     </section>
   );
 }
 
+function Cpus({ cpus }: NodeView): VNode {
+  return (
+    <ul class="cpus" aria-label="CPUs">
+      {cpus.length === 0 && <li class="quiet">No CPUs</li>}
+      {cpus.map((cpu) => {
+        const uses = CPU_USES.filter(({ applies }) => applies(cpu));
+        const label = [`CPU ${cpu.id}`, ...uses.map((use) => use.label)].join(", ");
+        return (
+          <li class={["cpu", ...uses.map(({ style }) => style)].join(" ")} title={label} aria-label={label}>
+            {cpu.id}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
 /** Explains the marks that these nodes use. */
-export function Legend({ nodes }: { nodes: readonly NodeView[] }): VNode {
+export function Legend({
+  nodes,
+  segments,
+}: {
+  nodes: readonly NodeView[];
+  segments: readonly { style: string; label: string }[];
+}): VNode {
   const entries = [
-    { style: "guest", label: "this guest" },
+    ...segments,
     { style: "others", label: "others" },
     { style: "free", label: "free" },
     ...CPU_USES.filter(({ applies }) => nodes.some(({ cpus }) => cpus.some(applies))),
@@ -70,10 +146,23 @@ export function Legend({ nodes }: { nodes: readonly NodeView[] }): VNode {
           {label}
         </li>
       ))}
+      <li>Load counts running vCPUs. Memory per node is an estimate (≈).</li>
     </ul>
   );
 }
 
-function size(mib: number): string {
-  return mib < 1024 ? `${mib} MiB` : `${Number((mib / 1024).toFixed(1))} GiB`;
+function moveFocus(event: KeyboardEvent): void {
+  const buttons = [...(event.currentTarget as HTMLElement).querySelectorAll("button")];
+  const at = buttons.indexOf(event.target as HTMLButtonElement);
+  const next = {
+    ArrowLeft: at - 1,
+    ArrowUp: at - 1,
+    ArrowRight: at + 1,
+    ArrowDown: at + 1,
+    Home: 0,
+    End: buttons.length - 1,
+  }[event.key];
+  if (next === undefined) return;
+  event.preventDefault();
+  buttons[next]?.focus();
 }

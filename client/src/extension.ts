@@ -2,8 +2,10 @@ import { commands, workspace, type ExtensionContext, type TextDocument, type Uri
 import { FIX_ALL_KIND } from "../../server/src/messages";
 import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
 import { Preview } from "./preview";
+import { captureProfile, importProfile, SELECT_PROFILE, selectProfile } from "./profiles";
 import { USE_LINE_FEEDS, useLineFeeds } from "./saved-form-fixes";
 import { Server } from "./server";
+import { showHostInStatus } from "./status";
 
 /** What other extensions, and the tests, can ask of this one. */
 export interface Api {
@@ -20,7 +22,11 @@ export function activate(context: ExtensionContext): Api {
   };
   context.subscriptions.push(
     preview,
-    commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri) => preview.show(uri)),
+    commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri | string) => preview.show(uri)),
+    commands.registerCommand("xlcheck.captureHostProfile", () => captureProfile(context.workspaceState)),
+    commands.registerCommand("xlcheck.importHostProfile", () => importProfile()),
+    commands.registerCommand(SELECT_PROFILE, (uri?: Uri) => selectProfile(context.workspaceState, uri)),
+    showHostInStatus(lazyServer),
     commands.registerCommand("xlcheck.fixAll", () =>
       commands.executeCommand("editor.action.sourceAction", { kind: FIX_ALL_KIND, apply: "first" }),
     ),

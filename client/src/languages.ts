@@ -4,6 +4,7 @@ import {
   languages,
   Position,
   Range,
+  window,
   workspace,
   type Memento,
   type TextDocument,
@@ -58,6 +59,11 @@ export function recogniseGuestConfigs(state: Memento): Disposable {
     workspace.onDidOpenTextDocument(onOpen),
     workspace.onDidChangeTextDocument(({ document }) => consider(document)),
   );
+}
+
+export function activeConfig(): TextDocument | undefined {
+  const document = window.activeTextEditor?.document;
+  return document?.languageId === LANGUAGE_ID ? document : undefined;
 }
 
 function isCandidate({ uri }: TextDocument): boolean {

@@ -1,8 +1,22 @@
 import { posix } from "node:path";
-import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from "vscode";
-import type { ToPreview } from "../../server/src/messages";
-import { LANGUAGE_ID } from "./languages";
+import {
+  commands,
+  Disposable,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type WebviewPanel,
+} from "vscode";
+import type { FromPreview, ToPreview } from "../../server/src/messages";
+import { focusOn, toTextEdits } from "./edits";
+import { activeConfig } from "./languages";
+import { SELECT_PROFILE } from "./profiles";
 import type { Server } from "./server";
+import { loadPage } from "./webview";
+
+const VIEW_TYPE = "xlcheck.preview";
 
 /** The "Preview placement" panel. There is one, and it shows the guest config that was last active. */
 export class Preview implements Disposable {
@@ -16,46 +30,74 @@ export class Preview implements Disposable {
   ) {
     const followActive = (): void => {
       const active = activeConfig();
-      if (active) void this.follow(active);
+      if (active) void this.follow(active.uri);
     };
     this.listeners = Disposable.from(
       window.onDidChangeActiveTextEditor(followActive),
       // A .cfg is often recognised only after its editor has become active, so each analysis is a cue too.
       server.onPlacementChanged((uri) => {
-        if (uri === activeConfig()?.toString()) followActive();
+        if (uri === activeConfig()?.uri.toString()) followActive();
         else if (uri === this.shown?.toString()) void this.update();
+      }),
+      window.registerWebviewPanelSerializer(VIEW_TYPE, {
+        deserializeWebviewPanel: (panel, state) => this.restore(panel, state),
       }),
     );
   }
 
-  /** The editor's title button passes its document; the command palette passes nothing. */
-  async show(uri: Uri | undefined): Promise<void> {
-    const config = uri ?? activeConfig();
+  /** The editor's title button passes its document, the code lens a string, and the command palette nothing. */
+  async show(given: Uri | string | undefined): Promise<void> {
+    const config = typeof given === "string" ? Uri.parse(given) : (given ?? activeConfig()?.uri);
     if (!config)
       return void window.showInformationMessage("Open a Xen guest config to preview its placement.");
     if (this.panel) this.panel.reveal(undefined, true);
-    else this.panel = this.createPanel();
+    else
+      this.adopt(
+        window.createWebviewPanel(VIEW_TYPE, "Placement", {
+          viewColumn: ViewColumn.Beside,
+          preserveFocus: true,
+        }),
+      );
     await this.follow(config);
   }
 
+  /** The panel is left open, for VS Code to bring back after a reload. */
   dispose(): void {
     this.listeners.dispose();
-    this.panel?.dispose();
   }
 
-  private createPanel(): WebviewPanel {
-    const assets = Uri.joinPath(this.extensionUri, "dist");
-    const panel = window.createWebviewPanel(
-      "xlcheck.preview",
-      "Placement",
-      { viewColumn: ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [assets] },
-    );
-    // The page announces itself each time that it loads, which it does anew after being hidden.
-    panel.webview.onDidReceiveMessage(() => this.update());
+  private async restore(panel: WebviewPanel, state: unknown): Promise<void> {
+    const { uri } = (state ?? {}) as { uri?: string };
+    this.shown ??= uri ? Uri.parse(uri) : undefined;
+    if (this.panel || !this.shown) return void panel.dispose();
+    this.adopt(panel);
+    // Its editor may be hidden, and then nothing else would load it. If it is gone, the page says so.
+    await workspace.openTextDocument(this.shown).then(undefined, () => undefined);
+  }
+
+  private adopt(panel: WebviewPanel): void {
+    this.panel = panel;
+    panel.webview.onDidReceiveMessage((message: FromPreview) => this.receive(message));
     panel.onDidDispose(() => (this.panel = undefined));
-    panel.webview.html = pageOf(panel.webview, assets);
-    return panel;
+    loadPage(panel.webview, this.extensionUri);
+  }
+
+  private async receive(message: FromPreview): Promise<void> {
+    const { shown } = this;
+    // The page announces itself each time that it loads, which it does anew after being hidden.
+    if (message.kind === "ready") return this.update();
+    if (message.kind === "select-profile") return commands.executeCommand(SELECT_PROFILE, shown);
+    if (!shown || (message.kind !== "choose" && message.kind !== "place")) return;
+    const result = await this.server.placeOnNode(shown, message.node);
+    if (!result) return;
+    if (message.kind === "choose" || "problem" in result)
+      return this.post({ kind: "offer", node: message.node, result });
+    const document = await workspace.openTextDocument(shown);
+    if (document.version !== result.version) return this.receive({ ...message, kind: "choose" });
+    const edit = new WorkspaceEdit();
+    edit.set(shown, toTextEdits(result.edits));
+    await workspace.applyEdit(edit);
+    await focusOn(document);
   }
 
   private async follow(uri: Uri): Promise<void> {
@@ -69,27 +111,10 @@ export class Preview implements Disposable {
     const file = posix.basename(shown.path);
     panel.title = `Placement: ${file}`;
     const view = await this.server.placementOf(shown);
-    if (this.panel === panel && this.shown === shown)
-      void panel.webview.postMessage({ view, file } satisfies ToPreview);
+    if (this.shown === shown) this.post({ kind: "guest", uri: shown.toString(), file, view });
   }
-}
 
-function activeConfig(): Uri | undefined {
-  const document = window.activeTextEditor?.document;
-  return document?.languageId === LANGUAGE_ID ? document.uri : undefined;
-}
-
-/** An empty page. Everything from the user's files reaches it as messages and is rendered as text. */
-function pageOf(webview: Webview, assets: Uri): string {
-  const asset = (name: string): string => webview.asWebviewUri(Uri.joinPath(assets, name)).toString();
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="stylesheet" href="${asset("preview.css")}">
-</head>
-<body><main></main><script src="${asset("preview.js")}"></script></body>
-</html>`;
+  private post(message: ToPreview): void {
+    void this.panel?.webview.postMessage(message);
+  }
 }

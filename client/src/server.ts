@@ -1,11 +1,14 @@
 import { EventEmitter, type ExtensionContext, type Uri } from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 import {
+  PLACE_ON_NODE_REQUEST,
   PLACEMENT_CHANGED,
   PLACEMENT_REQUEST,
   type InitializationOptions,
   type PlacementParams,
   type PlacementView,
+  type PlaceOnNodeParams,
+  type PlaceOnNodeResult,
 } from "../../server/src/messages";
 import { LANGUAGE_ID } from "./languages";
 import { withSavedFormFixes } from "./saved-form-fixes";
@@ -27,16 +30,21 @@ export class Server {
     this.client ??= this.launch();
   }
 
-  async placementOf(uri: Uri): Promise<PlacementView | null> {
-    const client = await this.client;
-    if (!client?.isRunning()) return null;
-    return client.sendRequest<PlacementView | null>(PLACEMENT_REQUEST, {
-      uri: uri.toString(),
-    } satisfies PlacementParams);
+  placementOf(uri: Uri): Promise<PlacementView | null> {
+    return this.ask(PLACEMENT_REQUEST, { uri: uri.toString() } satisfies PlacementParams);
+  }
+
+  placeOnNode(uri: Uri, node: number): Promise<PlaceOnNodeResult | null> {
+    return this.ask(PLACE_ON_NODE_REQUEST, { uri: uri.toString(), node } satisfies PlaceOnNodeParams);
   }
 
   async stop(): Promise<void> {
     await (await this.client)?.stop();
+  }
+
+  private async ask<Result>(method: string, params: object): Promise<Result | null> {
+    const client = await this.client;
+    return client?.isRunning() ? client.sendRequest<Result | null>(method, params) : null;
   }
 
   private async launch(): Promise<LanguageClient> {
@@ -49,6 +57,7 @@ export class Server {
         documentSelector: [{ language: LANGUAGE_ID }, { scheme: "file", pattern: "**/*xl-host.{json,txt}" }],
         initializationOptions: {
           placementNotifications: true,
+          previewCommand: "xlcheck.previewPlacement",
           suggestCommand: "editor.action.triggerSuggest",
         } satisfies InitializationOptions,
         middleware: {

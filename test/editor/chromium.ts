@@ -15,7 +15,7 @@ export async function withWorkbench(options, use) {
   });
   try {
     const page = await browser.newPage({ viewport: { width: 1400, height: 760 } });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(Number(process.env.STEP_TIMEOUT_MS ?? 60_000));
     return await use(page, server);
   } finally {
     await browser.close();

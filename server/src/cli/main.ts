@@ -4,6 +4,7 @@ import { description, version } from "../../../package.json";
 import { parseRelease, RELEASE_HINT, type Release } from "../xen/release";
 import { check } from "./check";
 import { explain } from "./explain";
+import type { HostOptions } from "./host";
 import { EXIT, type Options } from "./inputs";
 import { place } from "./place";
 
@@ -41,11 +42,43 @@ function readRelease(text: string): Release {
   return release;
 }
 
+function readSeconds(text: string): number {
+  if (!(Number(text) > 0 && Number(text) <= 3600))
+    throw new InvalidArgumentError("Give a number of seconds up to 3600.");
+  return Number(text);
+}
+
 addAnalysis("check", "report what xl would refuse, or do other than was meant", check).option(
   "--fix",
   "apply the fixes that cannot change what was meant, in place",
 );
 addAnalysis("place", "predict each guest's NUMA placement, starting them in the order given", place);
+
+const host = program.command("host").description("get a host profile");
+const saving = (command: Command): Command =>
+  command
+    .option("-o, --output <FILE>", "save it here instead of printing it")
+    .option("--force", "replace that file if it exists");
+host
+  .command("script")
+  .description("print a read-only sh script that prints a profile on a dom0")
+  .action(async () => void (process.exitCode = (await import("./host.js")).hostScript()));
+saving(host.command("capture"))
+  .description("run that script, here or over ssh; an output file named *.json gets JSON")
+  .option("--ssh <TARGET>", "[USER@]HOST, as you would give it to ssh")
+  .option("--timeout <SECONDS>", "give up after this long (default: 30)", readSeconds)
+  .action(
+    async (options: HostOptions) =>
+      void (process.exitCode = await (await import("./host.js")).hostCapture(options)),
+  );
+saving(host.command("import"))
+  .description("turn a capture into a JSON profile")
+  .argument("[FILE]", "a capture (default: standard input)")
+  .action(
+    async (path: string | undefined, options: HostOptions) =>
+      void (process.exitCode = await (await import("./host.js")).hostImport(path, options)),
+  );
+
 program
   .command("explain")
   .description("show what a rule means, with examples")

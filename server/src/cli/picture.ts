@@ -1,5 +1,6 @@
 import { mib, named, visible } from "../common/words";
 import type { NodeView, PlacementView } from "../messages";
+import { CLOSE_CALL } from "../report/view";
 
 const BAR_WIDTH = 24;
 
@@ -9,7 +10,12 @@ export function drawPlacement(path: string, view: PlacementView): string {
   const heading = `${visible(path)} (${basis})`;
   if (status === "refused") return [heading, "  The guest does not start", `  ${reasons.at(-1)}`].join("\n");
 
-  const body = [headline, ...facts.map(({ label, text }) => `${label}: ${text}`), ...reasons];
+  const body = [
+    `${headline} (${view.localPercent}% of memory local to the vCPUs)`,
+    ...facts.map(({ label, text }) => `${label}: ${text}`),
+    ...reasons,
+    ...(view.isCloseCall ? [CLOSE_CALL] : []),
+  ];
   const remarks = [
     ...warnings.map((warning) => `warning: ${warning}`),
     ...assumptions.map((assumption) => `note: ${assumption}`),

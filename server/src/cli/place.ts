@@ -28,7 +28,7 @@ function asJson({ path, profile }: Input, analysis: Analysis): object {
   const { guest, prediction, refusal } = analysis;
   const placement = prediction?.placement;
   const common = { path, name: guest.name ?? null };
-  const { reasons, assumptions } = viewOf(analysis, profile);
+  const { reasons, assumptions, localPercent, isCloseCall: closeCall } = viewOf(analysis, profile);
   const neededMiB = prediction?.need.neededMiB;
   if (refusal || !placement)
     return {
@@ -36,6 +36,7 @@ function asJson({ path, profile }: Input, analysis: Analysis): object {
       created: false,
       reason: refusal?.message,
       rule: refusal?.rule,
+      closeCall,
       neededMiB,
       assumptions,
     };
@@ -48,6 +49,8 @@ function asJson({ path, profile }: Input, analysis: Analysis): object {
     memoryMiB: placement.allocation.guestMiB,
     nodes: idsOf(placement.host.nodes),
     reason: reasons[0],
+    localPercent,
+    closeCall,
     assumptions,
   };
 }

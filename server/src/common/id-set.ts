@@ -5,7 +5,9 @@ export type IdSet = readonly number[];
 export const ID_LIMIT = 16384;
 
 export function idSet(ids: Iterable<number>): IdSet {
-  return [...new Set(ids)].sort((a, b) => a - b);
+  const list = [...ids];
+  const isInOrder = list.every((id, index) => index === 0 || id > (list[index - 1] as number));
+  return isInOrder ? list : [...new Set(list)].sort((a, b) => a - b);
 }
 
 export function idRange(first: number, count: number): IdSet {
@@ -13,22 +15,34 @@ export function idRange(first: number, count: number): IdSet {
 }
 
 export function union(sets: readonly IdSet[]): IdSet {
+  const ids: number[] = [];
   // Thousands of vCPUs may share one array, which is then read once.
-  return idSet([...new Set(sets)].flat());
+  for (const set of new Set(sets)) for (const id of set) ids.push(id);
+  return idSet(ids);
 }
 
 export function intersection(a: IdSet, b: IdSet): IdSet {
-  const members = new Set(b);
-  return a.filter((id) => members.has(id));
+  return a.length <= b.length ? a.filter((id) => has(b, id)) : b.filter((id) => has(a, id));
 }
 
 export function difference(a: IdSet, b: IdSet): IdSet {
-  const members = new Set(b);
-  return a.filter((id) => !members.has(id));
+  return b.length === 0 ? a : a.filter((id) => !has(b, id));
 }
 
 export function overlaps(a: IdSet, b: IdSet): boolean {
-  return intersection(a, b).length > 0;
+  return a.length <= b.length ? a.some((id) => has(b, id)) : b.some((id) => has(a, id));
+}
+
+function has(ids: IdSet, id: number): boolean {
+  // Most sets start at 0 and have no gaps.
+  if (ids[id] === id) return true;
+  let [low, high] = [0, ids.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((ids[middle] as number) < id) low = middle + 1;
+    else high = middle;
+  }
+  return ids[low] === id;
 }
 
 /** Writes a set as xl prints it: `0-3,8`. */

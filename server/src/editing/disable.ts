@@ -1,6 +1,6 @@
 import { SYNTAX_RULES, type Diagnostic } from "../rules";
 import type { Subject } from "../rules/rule";
-import { findDisableDirectives, isHostDirective } from "../syntax/directives";
+import { findDisableDirectives, isHostDirective, topOf } from "../syntax/directives";
 import { lineBreakOf, linesAround } from "../syntax/lines";
 import { holds, insertion, type Fix } from "../syntax/tree";
 
@@ -36,7 +36,7 @@ export function disablingFixes({ text, tree }: Subject, { rule, span }: Diagnost
     " ",
     line.end === text.length ? lineBreak : "",
   );
-  const top = /^\ufeff?(#!.*\r?\n)?/.exec(text)?.[0].length ?? 0;
+  const top = topOf(text);
   const forFile = add(
     `Disable ${rule} for this file`,
     directives.find(({ lines }) => !lines),

@@ -1,5 +1,5 @@
 import { choicesIn, type Entry } from "../catalogue/entry";
-import { formatIds } from "../common/id-set";
+import { difference, formatIds } from "../common/id-set";
 import { mib, named } from "../common/words";
 import { cpusOf, type Host } from "../host/host";
 import type { Subject } from "../rules/rule";
@@ -30,7 +30,10 @@ export const SWITCH_OPTIONS: readonly Option[] = [
 ];
 
 function cpuOptions(host: Host | undefined, hasNodeTerms: boolean): Option[] {
-  const nodes = host?.nodes.filter(({ cpus }) => cpus.length > 0) ?? [];
+  const nodes =
+    host?.nodes
+      .map((node) => ({ ...node, cpus: difference(node.cpus, host.offlineCpus) }))
+      .filter(({ cpus }) => cpus.length > 0) ?? [];
   return [
     ...nodes.flatMap(({ id, cpus, freeMiB }) => [
       ...(hasNodeTerms && cpus.every((cpu) => cpu < NODE_TERM_CPU_LIMIT)

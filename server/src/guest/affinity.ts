@@ -1,7 +1,9 @@
 import { ID_LIMIT } from "../common/id-set";
 import type { Setting } from "../syntax/settings";
 import { spanWithin, type Span, type Text } from "../syntax/tree";
+import type { Release } from "../xen/release";
 import { isAlwaysEmpty, parseCpuExpression, type CpuTerm } from "./cpu-expression";
+import { parseEarlyCpuItem, parseEarlyCpuString } from "./early-cpus";
 import type { Refuse } from "./refusal";
 
 /** `cpus` or `cpus_soft`. */
@@ -24,13 +26,20 @@ export interface CpuRequest {
 export function readAffinity(
   setting: Setting | undefined,
   vcpuCount: number,
+  release: Release,
   refuse: Refuse,
 ): AffinitySetting | undefined {
   if (!setting) return undefined;
   const { key, value } = setting;
+  const parseTerms =
+    value.kind === "list" && !release.listsCpuExpressions
+      ? parseEarlyCpuItem
+      : release.hasNodeTerms
+        ? parseCpuExpression
+        : parseEarlyCpuString;
   const read = (source: Text): CpuRequest => {
-    const { terms, fault } = parseCpuExpression(source.text);
-    const isEmptyPinning = key === "cpus" && vcpuCount > 0 && isAlwaysEmpty(terms);
+    const { terms, fault } = parseTerms(source.text);
+    const isEmptyPinning = key === "cpus" && vcpuCount > 0 && !release.pinsWholeGuest && isAlwaysEmpty(terms);
     if (fault) {
       refuse("invalid-cpus", spanWithin(source, fault.from, fault.to), fault.message);
     } else if (isEmptyPinning) {

@@ -24,11 +24,13 @@ export function readDeviceModel(
   refuse: Refuse,
 ): DeviceModel {
   if (type !== "hvm") return { videoMiB: 0, stubDomainMiB: 0, isTraditional: false };
-  const hasStubDomain = settings.boolean("device_model_stubdomain_override") ?? false;
+  const hasStubDomain = release.namesStubDomainInDeviceModel
+    ? (settings.string("device_model")?.includes("stubdom-dm") ?? false)
+    : (settings.boolean("device_model_stubdomain_override") ?? false);
   const version = settings.string("device_model_version");
   const traditional = version
     ? version === "qemu-xen-traditional"
-    : hasStubDomain && release.stubDomainDefaultsToTraditional;
+    : release.defaultsToTraditional || (hasStubDomain && release.stubDomainDefaultsToTraditional);
 
   const card = settings.string("vga") ?? (settings.boolean("stdvga") ? "stdvga" : "cirrus");
   const defaultMiB = (VIDEO_MIB.get(card) ?? 0) / (traditional ? 2 : 1);

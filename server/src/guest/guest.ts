@@ -49,8 +49,13 @@ export function readGuest(tree: SyntaxTree, given: Target): Guest {
     type,
     memory,
     vcpus,
-    hard: readAffinity(settings.get("cpus"), vcpus.declared, refuse),
-    soft: readAffinity(settings.get("cpus_soft"), vcpus.declared, refuse),
+    hard: readAffinity(
+      settings.get("cpus"),
+      target.release.pinsWholeGuest ? vcpus.maximum : vcpus.declared,
+      target.release,
+      refuse,
+    ),
+    soft: readAffinity(settings.get("cpus_soft"), vcpus.declared, target.release, refuse),
     vnuma,
     passthrough: readPassthrough(settings, type, memory, refuse),
     devices: readDevices(settings, assignments, target.release).filter(({ key }) =>

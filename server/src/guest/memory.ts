@@ -29,7 +29,8 @@ export function readMemory(
 ): GuestMemory {
   const given = settings.number("maxmem") ?? vnuma?.totalMiB ?? settings.number("memory");
   const maximumMiB = given ?? DEFAULT_MEMORY_MIB;
-  const targetMiB = settings.number("memory") ?? maximumMiB;
+  const targetMiB =
+    settings.number("memory") ?? (target.release.maxmemSetsMemory ? maximumMiB : DEFAULT_MEMORY_MIB);
   const startMiB = type === "pv" ? targetMiB : Math.min(targetMiB, maximumMiB);
   const pagingMiB = settings.number("shadow_memory");
   const deviceModel = readDeviceModel(settings, target.release, type, refuse);

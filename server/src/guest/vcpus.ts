@@ -1,5 +1,5 @@
 import type { Settings } from "../syntax/settings";
-import { HVM_VCPU_LIMIT, ONLINE_VCPU_LIMIT, PV_VCPU_LIMIT } from "../xen/limits";
+import { GIC_V2_VCPU_LIMIT, HVM_VCPU_LIMIT, ONLINE_VCPU_LIMIT, PV_VCPU_LIMIT } from "../xen/limits";
 import type { Target } from "../xen/target";
 import type { GuestType } from "../xen/target";
 import type { Refuse } from "./refusal";
@@ -22,7 +22,9 @@ export function readVcpus(
   const online = Math.max(settings.number("vcpus") ?? 0, release.defaultsVcpusEarly ? 1 : -Infinity);
   const maxvcpus = settings.number("maxvcpus");
   const declared = maxvcpus || vnuma?.vcpuCount || online;
-  const limit = type === "pv" && architecture !== "arm" ? PV_VCPU_LIMIT : HVM_VCPU_LIMIT;
+  const armLimit =
+    settings.string("gic_version")?.toLowerCase() === "v2" ? GIC_V2_VCPU_LIMIT : release.armVcpuLimit;
+  const limit = architecture === "arm" ? armLimit : type === "pv" ? PV_VCPU_LIMIT : HVM_VCPU_LIMIT;
   const refuseAt = (keys: string[], message: string): void =>
     refuse("invalid-vcpus", settings.spanOf(...keys), message);
 

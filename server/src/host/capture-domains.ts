@@ -5,12 +5,15 @@ import type { Printed, Rows } from "./capture-tables";
 import { cpusOf, DOM0_NAME, idsOf, type Domain, type HostNode, type Pool, type VcpuAffinity } from "./host";
 import { deriveNodeAffinity } from "./node-affinity";
 
+const PAGES_PER_MIB = 256;
+
 /** xl prints pools in the order of their ids but not the ids themselves, so they are taken to count up from 0. */
 export function readPools({ rows }: CaptureLines, hostCpus: IdSet, assume: Assume): Pool[] | undefined {
   const summaries = new Map(rows.poolSummaries.map(({ name, scheduler }) => [name, scheduler]));
   const cpuLists = new Map(rows.poolCpus.map((row) => splitAtKnownName(row, [...summaries.keys()])));
   const names = [...(summaries.size > 0 ? summaries : cpuLists).keys()];
-  if (names.length === 0) return undefined;
+  if (names.length === 0)
+    return void assume("Without xl cpupool-list -c, the host is taken to have one pool with every CPU.");
   if (names.length > 1 && names.some((name) => !cpuLists.has(name))) {
     assume("Without xl cpupool-list -c, each pool is taken to have every CPU.");
   }
@@ -37,6 +40,7 @@ export function readDomains(
   lines: CaptureLines,
   nodes: readonly HostNode[],
   pools: readonly Pool[] | undefined,
+  onlineCpus: IdSet,
   assume: Assume,
 ): Domain[] {
   const { rows } = lines;
@@ -72,11 +76,13 @@ export function readDomains(
         longestNamesFirst?.find(({ name }) => listed.endsInPool?.endsWith(name)) ??
         pools?.find(({ cpus }) => cpus.includes(runsOn ?? -1)) ??
         pools?.[0];
-      const poolCpus = pool?.cpus ?? hostCpus;
+      const poolCpus = pool?.cpus ?? onlineCpus;
+      const pages = lines.pages.get(id);
       return {
         name: listed.name ?? vcpuRows[0]?.name ?? DOM0_NAME,
         isDom0: id === 0,
         memoryMiB: listed.memoryMiB ?? (id === 0 ? usedMemoryMiB(lines) : undefined),
+        memoryByNodeMiB: pages && nodes.map((node) => Math.round((pages.get(node.id) ?? 0) / PAGES_PER_MIB)),
         poolCpus,
         nodeAffinity: listed.nodes
           ? spell(listed.nodes, idsOf(nodes))

@@ -9,10 +9,17 @@ export interface CaptureLines {
   /** The line of each table's first header. */
   readonly headers: ReadonlyMap<keyof Rows, number>;
   readonly xlConf: readonly { text: string; line: number }[];
+  /** Whether xl.conf was looked at, even if it had nothing to show. */
+  readonly mentionsXlConf: boolean;
+  /** From `xl debug-keys u`: for each domain id, its pages on each node id. */
+  readonly pages: ReadonlyMap<number, ReadonlyMap<number, number>>;
 }
 
 /** Longer than a pool that lists 4096 CPUs. */
 const LONGEST_LINE = 32 * 1024;
+
+const PAGE_DUMP =
+  /^(?:\(XEN\) )?(?:\[[^\]]*\] )?(?:(?:Domain |d)(\d+) \(total: \d+\):|Node (\d+): (\d{1,15}))$/;
 
 /**
  * Recognises each output by its content, so that order, prompts, command lines and chatter do not matter.
@@ -23,6 +30,8 @@ export function sortCaptureLines(capture: string): CaptureLines {
   const rows: Rows = { cpus: [], nodes: [], vcpus: [], domains: [], poolCpus: [], poolSummaries: [] };
   const headers = new Map<keyof Rows, number>();
   const xlConf: { text: string; line: number }[] = [];
+  const pages = new Map<number, Map<number, number>>();
+  let dumped: Map<number, number> | undefined;
   let current: { table: Table; header: string } | undefined;
 
   for (const [index, raw] of capture.split(/\r*\n|\r/).entries()) {
@@ -33,6 +42,10 @@ export function sortCaptureLines(capture: string): CaptureLines {
       .replace(/\s+/g, " ")
       .trimEnd();
     if (text === "") continue;
+
+    const [, domain, node, count] = PAGE_DUMP.exec(text) ?? [];
+    if (domain) pages.set(Number(domain), (dumped = new Map<number, number>()));
+    if (node) dumped?.set(Number(node), Number(count));
 
     const table = TABLES.find(({ header }) => header.test(text));
     const [, key, value = ""] = /^([a-z][a-z_]*) ?: ?(.*)$/.exec(text) ?? [];
@@ -45,7 +58,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
     } else if (/^[a-z][\w.]* ?\+?=/.test(text)) {
       xlConf.push({ text, line });
       current = undefined;
-    } else if (key || isPrompt(text)) {
+    } else if (key || isPrompt(text) || text.startsWith("(XEN)")) {
       if (key) info.set(key, { value, line });
       current = undefined;
     } else if (current && !current.table.read(text, rows, { header: current.header, line })) {
@@ -58,7 +71,14 @@ export function sortCaptureLines(capture: string): CaptureLines {
       current = undefined;
     }
   }
-  return { info, rows, headers, xlConf };
+  return {
+    info,
+    rows,
+    headers,
+    xlConf,
+    pages,
+    mentionsXlConf: xlConf.length > 0 || capture.includes("xl.conf"),
+  };
 }
 
 function isPrompt(text: string): boolean {

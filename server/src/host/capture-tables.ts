@@ -3,7 +3,7 @@ import { FormatError } from "../common/format-error";
 
 /** The rows of xl's tables, as printed. "all" stays a word until the host's CPUs and nodes are known. */
 export interface Rows {
-  readonly cpus: { cpu: number; node: number; line: number }[];
+  readonly cpus: { cpu: number; core: string; node: number; line: number }[];
   readonly nodes: { id: number; totalMiB: number; freeMiB: number; distances: number[] }[];
   readonly vcpus: {
     name: string;
@@ -54,8 +54,8 @@ export const TABLES: readonly Table[] = [
     header: /^cpu: core socket node$/,
     resembles: /^\d+:(?![\da-f]{2}:)/,
     read(text, rows, { line }) {
-      const [, cpu, node] = /^(\d+): \d+ \d+ (\d+)$/.exec(text) ?? [];
-      return cpu && rows.cpus.push({ cpu: readId(cpu, line), node: readId(node, line), line });
+      const [, cpu, core = "", node] = /^(\d+): (\d+ \d+) (\d+)$/.exec(text) ?? [];
+      return cpu && rows.cpus.push({ cpu: readId(cpu, line), core, node: readId(node, line), line });
     },
   },
   {

@@ -5,7 +5,8 @@ import { sortCaptureLines, type CaptureLines } from "./capture-lines";
 import { readInfoNumber, readNodes } from "./capture-nodes";
 import { estimateDmaZoneMiB } from "./dma-zone";
 import { FormatError } from "../common/format-error";
-import { cpusOf, freeMiBOf, type Capabilities, type Host } from "./host";
+import { cpusOf, freeMiBOf, onlineCpusOf, type Capabilities, type Host } from "./host";
+import { readOfflineCpus } from "./offline-cpus";
 import { readXlConf } from "./xl-conf";
 
 /** Reads pasted output: `xl info -n`, and any of `xl vcpu-list`, `xl list`, `xl cpupool-list` and xl.conf. */
@@ -18,10 +19,14 @@ export function readCapture(text: string): Host {
   const nodes = readNodes(lines, assume);
   const release = readRelease(lines);
   const architecture = /^(aarch|arm)/.test(info.get("machine")?.value ?? "") ? "arm" : "x86";
-  const pools = readPools(lines, cpusOf(nodes), assume);
+  const offlineCpus = readOfflineCpus(lines, cpusOf(nodes), assume);
+  const onlineCpus = onlineCpusOf({ nodes, offlineCpus });
+  const pools = readPools(lines, onlineCpus, assume);
   // A node's size in xl's table is its span of addresses, so the sizes exceed the total by the holes.
   const totalMiB = readInfoNumber(lines, "total_memory");
   const holeMiB = totalMiB && sum(nodes.map((node) => node.totalMiB)) - totalMiB;
+  if (!lines.mentionsXlConf)
+    assume("Without xl.conf, its autoballoon and CPU masks are taken to be the defaults.");
   if (!release) assume("The capture names no Xen release.");
   return {
     release,
@@ -30,11 +35,12 @@ export function readCapture(text: string): Host {
     commandLine: info.get("xen_commandline")?.value ?? "",
     capabilities: readCapabilities(info.get("virt_caps")?.value, architecture === "x86", release),
     nodes,
+    offlineCpus,
     freeMiB: readInfoNumber(lines, "free_memory") ?? freeMiBOf(nodes),
     dmaZoneMiB: estimateDmaZoneMiB(nodes, architecture, holeMiB),
     pools,
     scheduler: info.get("xen_scheduler")?.value,
-    domains: readDomains(lines, nodes, pools, assume),
+    domains: readDomains(lines, nodes, pools, onlineCpus, assume),
     xlConf: readXlConf(lines.xlConf),
     assumptions,
   };
@@ -43,7 +49,12 @@ export function readCapture(text: string): Host {
 function readRelease({ info }: CaptureLines): Release | undefined {
   const [major, minor] = [info.get("xen_major"), info.get("xen_minor")];
   const given =
-    major && minor ? { ...minor, value: `${major.value}.${minor.value}` } : info.get("xen_version");
+    major && minor
+      ? {
+          ...minor,
+          value: `${major.value}.${minor.value}${/^\.\S*/.exec(info.get("xen_extra")?.value ?? "")?.[0] ?? ""}`,
+        }
+      : info.get("xen_version");
   if (!given) return undefined;
   const release = parseRelease(given.value);
   if (release) return release;

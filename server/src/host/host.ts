@@ -1,4 +1,4 @@
-import { overlaps, union, type IdSet } from "../common/id-set";
+import { difference, overlaps, union, type IdSet } from "../common/id-set";
 import { sum } from "../common/numbers";
 import type { Release } from "../xen/release";
 import type { Architecture, Toolstack } from "../xen/target";
@@ -12,6 +12,8 @@ export interface Host {
   readonly capabilities: Capabilities;
   /** Ascending by id. */
   readonly nodes: readonly HostNode[];
+  /** CPUs that the nodes list but that run nothing, such as parked SMT siblings. No pool has them. */
+  readonly offlineCpus: IdSet;
   /** Xen's own total, which can differ from the sum of the nodes' rounded figures. */
   readonly freeMiB: number;
   /** Free memory on the first node that Xen hands out last of all. */
@@ -53,6 +55,8 @@ export interface Domain {
   readonly name: string;
   readonly isDom0: boolean;
   readonly memoryMiB: number | undefined;
+  /** Where its pages are, with an entry for each node. Few profiles tell. */
+  readonly memoryByNodeMiB?: readonly number[];
   readonly poolCpus: IdSet;
   readonly nodeAffinity: IdSet;
   /** Offline ones included. */
@@ -75,6 +79,10 @@ export const DEFAULT_POOL_NAME = "Pool-0";
 
 export function cpusOf(nodes: readonly HostNode[]): IdSet {
   return union(nodes.map((node) => node.cpus));
+}
+
+export function onlineCpusOf({ nodes, offlineCpus }: Pick<Host, "nodes" | "offlineCpus">): IdSet {
+  return difference(cpusOf(nodes), offlineCpus);
 }
 
 export function freeMiBOf(nodes: readonly HostNode[]): number {

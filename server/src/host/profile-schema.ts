@@ -70,6 +70,8 @@ const affinities = {
 const domain = v.strictObject({
   name: about("The domain's name. Domain-0 is dom0.", v.string()),
   memoryMiB: v.optional(about("Its memory. The nodes' free memory must already allow for it.", memory)),
+  memoryByNodeMiB: v.optional(about("Its memory on each node, in the order of the list.", v.array(memory))),
+  dom0: v.optional(about("Whether it is dom0, if its name does not tell.", v.boolean())),
   pool: v.optional(about("The name of its pool. Pool 0 by default.", v.string())),
   nodeAffinity: v.optional(
     about("Its node affinity, as xl list -n shows it. By default it follows from the vCPUs.", ids),
@@ -86,7 +88,7 @@ const domain = v.strictObject({
 
 const capability = (description: string): v.GenericSchema<boolean | undefined> =>
   v.optional(about(description, v.boolean()));
-const mask = (guests: string): v.GenericSchema<string | undefined> =>
+const mask = (guests: string): v.OptionalSchema<v.GenericSchema<string>, undefined> =>
   v.optional(about(`The CPUs to which xl confines ${guests}, written like cpus in a config.`, v.string()));
 
 export const profileSchema = v.strictObject({
@@ -116,7 +118,22 @@ export const profileSchema = v.strictObject({
   dmaZoneMiB: v.optional(
     about("Low memory on the first node that Xen hands out last. Estimated by default.", memory),
   ),
-  pools: v.optional(about("The CPU pools. By default, Pool-0 with every CPU.", v.array(pool))),
+  freeMiB: v.optional(about("The host's free memory. By default, the sum of the nodes'.", memory)),
+  offlineCpus: v.optional(
+    about("CPUs that the nodes list but that are offline, such as parked SMT siblings.", ids),
+  ),
+  pools: v.optional(
+    about(
+      'The CPU pools, or "unknown". By default, Pool-0 with every CPU.',
+      v.union([v.array(pool), v.literal("unknown")], 'must be a list, or "unknown"'),
+    ),
+  ),
+  assumptions: v.optional(
+    about(
+      "What the profile leaves open, in sentences that are shown with each prediction.",
+      v.array(v.string()),
+    ),
+  ),
   domains: v.optional(
     about("The running domains, dom0 included. Their vCPUs steer placement.", v.array(domain)),
   ),

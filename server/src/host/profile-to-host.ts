@@ -1,7 +1,7 @@
 import type { JSONPath } from "jsonc-parser";
 import type { Fail } from "../common/json";
 import { difference, ID_LIMIT, idRange, intersection, parseIds, type IdSet } from "../common/id-set";
-import { named } from "../common/words";
+import { named, visible } from "../common/words";
 import { parseRelease, RELEASE_HINT } from "../xen/release";
 import { estimateDmaZoneMiB } from "./dma-zone";
 import {
@@ -22,7 +22,11 @@ import type { Profile, ProfileNode } from "./profile-schema";
 export function hostFromProfile(profile: Profile, fail: Fail): Host {
   const nodes = readNodes(profile.nodes, fail);
   const { architecture = "x86" } = profile;
-  const pools = readPools(profile.pools, cpusOf(nodes), fail);
+  const offlineCpus = readSubset(profile.offlineCpus ?? "", cpusOf(nodes), "CPU", ["offlineCpus"], fail);
+  if (offlineCpus.length === cpusOf(nodes).length) fail(["offlineCpus"], "must leave a CPU online");
+  const pools = readPools(profile.pools === "unknown" ? [] : profile.pools, cpusOf(nodes), fail).map(
+    (pool) => ({ ...pool, cpus: difference(pool.cpus, offlineCpus) }),
+  );
   const {
     pv = true,
     hvm = true,
@@ -41,13 +45,14 @@ export function hostFromProfile(profile: Profile, fail: Fail): Host {
     commandLine: profile.commandLine ?? "",
     capabilities: { pv, hvm, hap, shadow, iommu, sharedPageTables },
     nodes,
-    freeMiB: freeMiBOf(nodes),
+    offlineCpus,
+    freeMiB: profile.freeMiB ?? freeMiBOf(nodes),
     dmaZoneMiB: profile.dmaZoneMiB ?? estimateDmaZoneMiB(nodes, architecture),
-    pools,
+    pools: profile.pools === "unknown" ? undefined : pools,
     scheduler: profile.scheduler,
     domains: readDomains(profile.domains ?? [], nodes, pools, fail),
     xlConf: profile.xlConf ?? {},
-    assumptions: [],
+    assumptions: (profile.assumptions ?? []).map(visible),
   };
 }
 
@@ -91,7 +96,7 @@ function readNodes(given: Profile["nodes"], fail: Fail): HostNode[] {
   return nodes;
 }
 
-function readPools(given: Profile["pools"], hostCpus: IdSet, fail: Fail): Pool[] {
+function readPools(given: Exclude<Profile["pools"], string>, hostCpus: IdSet, fail: Fail): Pool[] {
   if (!given?.length) return [{ id: 0, name: DEFAULT_POOL_NAME, cpus: hostCpus, scheduler: undefined }];
   const pools: Pool[] = [];
   for (const [index, { id = index, name, cpus: written, scheduler }] of given.entries()) {
@@ -121,6 +126,8 @@ function readDomains(
     const cpus = (written: string | undefined, path: JSONPath, fallback: IdSet): IdSet =>
       written === undefined ? fallback : readSubset(written, hostCpus, "CPU", [...at, ...path], fail);
 
+    if (entry.memoryByNodeMiB && entry.memoryByNodeMiB.length !== nodes.length)
+      fail([...at, "memoryByNodeMiB"], "must have one number for each node");
     const common = { hard: cpus(entry.hard, ["hard"], hostCpus), soft: cpus(entry.soft, ["soft"], hostCpus) };
     const vcpus =
       typeof entry.vcpus === "number"
@@ -131,7 +138,8 @@ function readDomains(
           }));
     return {
       name: entry.name,
-      isDom0: entry.name === DOM0_NAME,
+      isDom0: entry.dom0 ?? entry.name === DOM0_NAME,
+      memoryByNodeMiB: entry.memoryByNodeMiB,
       memoryMiB: entry.memoryMiB,
       poolCpus: pool.cpus,
       nodeAffinity:

@@ -9,7 +9,7 @@ import { disablingFixes } from "../editing/disable";
 import { fixAll } from "../fix-all";
 import { FIX_ALL_KIND } from "../messages";
 import type { Edit } from "../syntax/tree";
-import { differenceBetween, rangeOf } from "../workspace/ranges";
+import { differenceBetween, rangeOf, textEditsOf } from "../workspace/ranges";
 import { toLsp } from "./diagnostics";
 import type { OpenConfig } from "./open-configs";
 
@@ -24,7 +24,7 @@ export function codeActions(
   const wants = (kind: string): boolean => only?.some((asked) => `${kind}.`.startsWith(`${asked}.`)) ?? false;
   const editOf = (edits: readonly Edit[]): WorkspaceEdit => ({
     changes: {
-      [document.uri]: edits.map(({ span, text }) => ({ range: rangeOf(document, span), newText: text })),
+      [document.uri]: textEditsOf(document, edits),
     },
   });
   const fixEverything = (kind: string, least: number): CodeAction[] => {

@@ -15,7 +15,7 @@ import {
 import { suggestionsAt } from "../editing/completion";
 import { format } from "../editing/format";
 import { foldsOf, outlineOf, type OutlineItem } from "../editing/outline";
-import { differenceBetween, rangeOf } from "../workspace/ranges";
+import { differenceBetween, rangeOf, textEditsOf } from "../workspace/ranges";
 import type { Abilities } from "./abilities";
 import type { OpenConfig } from "./open-configs";
 
@@ -81,6 +81,5 @@ export function foldingRanges({ analysis }: OpenConfig): FoldingRange[] {
 export function formatting({ document, analysis: { text, guest } }: OpenConfig): TextEdit[] {
   const formatted = format(text, guest.target.release);
   if (formatted === undefined || formatted === text) return [];
-  const edit = differenceBetween(text, formatted);
-  return [{ range: rangeOf(document, edit.span), newText: edit.text }];
+  return textEditsOf(document, [differenceBetween(text, formatted)]);
 }

@@ -2,7 +2,7 @@ import { MarkupKind, type Hover, type Position } from "vscode-languageserver";
 import { KEYS } from "../catalogue/keys";
 import { docsAt } from "../editing/docs-at";
 import type { PlacementView } from "../messages";
-import { viewOf } from "../report/view";
+import { CLOSE_CALL, viewOf } from "../report/view";
 import { holds } from "../syntax/tree";
 import { rangeOf } from "../workspace/ranges";
 import type { OpenConfig } from "./open-configs";
@@ -30,13 +30,16 @@ export function hover(
   };
 }
 
-function render({ headline, facts, reasons, assumptions, basis }: PlacementView, markdown: boolean): string {
+function render(
+  { headline, isCloseCall, facts, reasons, assumptions, basis }: PlacementView,
+  markdown: boolean,
+): string {
   const plain = markdown ? escapeMarkdown : (text: string): string => text;
   const marked = (text: string, mark: string): string => (markdown ? mark + plain(text) + mark : text);
   const paragraphs = [
     marked(headline, "**"),
     facts.map(({ label, text }) => `- ${label}: ${plain(text)}`).join("\n"),
-    ...reasons.map(plain),
+    ...[...reasons, ...(isCloseCall ? [CLOSE_CALL] : [])].map(plain),
     marked([`${basis}.`, ...assumptions].join(" "), "*"),
   ];
   return paragraphs.filter(Boolean).join("\n\n");

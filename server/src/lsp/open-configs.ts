@@ -41,7 +41,7 @@ export class OpenConfigs {
   constructor(
     private readonly documents: TextDocuments<TextDocument>,
     private readonly settings: ClientSettings,
-    private readonly publish: (uri: string, config: OpenConfig | undefined) => void,
+    private readonly publish: (uri: string, config: OpenConfig | undefined, isSameText?: boolean) => void,
   ) {
     documents.onDidChangeContent(({ document: { uri } }) =>
       isProfile(uri) ? this.refreshAll() : this.refresh(uri),
@@ -82,8 +82,9 @@ export class OpenConfigs {
         const document = this.documents.get(uri);
         if (!document) return;
         const config = this.analyse(document, settings);
+        const isSameText = this.configs.get(uri)?.config.text === config.config.text;
         this.configs.set(uri, config);
-        this.publish(uri, config);
+        this.publish(uri, config, isSameText);
       })
       .catch((error: unknown) => {
         this.configs.delete(uri);

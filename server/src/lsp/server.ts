@@ -1,4 +1,5 @@
 import {
+  CodeLensRefreshRequest,
   TextDocuments,
   TextDocumentSyncKind,
   type Connection,
@@ -6,7 +7,13 @@ import {
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
-import { PLACEMENT_CHANGED, PLACEMENT_REQUEST, type PlacementParams } from "../messages";
+import {
+  PLACE_ON_NODE_REQUEST,
+  PLACEMENT_CHANGED,
+  PLACEMENT_REQUEST,
+  type PlacementParams,
+  type PlaceOnNodeParams,
+} from "../messages";
 import { viewOf } from "../report/view";
 import { abilitiesOf, type Abilities } from "./abilities";
 import { ClientSettings } from "./client-settings";
@@ -15,6 +22,7 @@ import { diagnostics } from "./diagnostics";
 import { completions, foldingRanges, formatting, symbols } from "./editing";
 import { hover } from "./hover";
 import { OpenConfigs, type OpenConfig } from "./open-configs";
+import { codeLenses, inlayHints, placeOnNode } from "./placement";
 
 export function serve(connection: Connection): void {
   const documents = new TextDocuments(TextDocument);
@@ -32,6 +40,8 @@ export function serve(connection: Connection): void {
         documentSymbolProvider: true,
         foldingRangeProvider: true,
         documentFormattingProvider: true,
+        codeLensProvider: {},
+        inlayHintProvider: true,
       },
     };
   });
@@ -45,12 +55,16 @@ function attachFeatures(
   can: Abilities,
 ): void {
   const settings = new ClientSettings(connection, params, () => configs.refreshAll());
-  const configs: OpenConfigs = new OpenConfigs(documents, settings, (uri, config) => {
+  const configs: OpenConfigs = new OpenConfigs(documents, settings, (uri, config, isSameText) => {
     void connection.sendDiagnostics({
       uri,
       version: config?.document.version,
       diagnostics: config ? diagnostics(config) : [],
     });
+    // After an edit, the client asks again by itself.
+    if (isSameText && can.refreshesLenses)
+      connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
+    if (isSameText && can.refreshesHints) connection.languages.inlayHint.refresh().catch(() => undefined);
     if (can.placementNotifications)
       void connection.sendNotification(PLACEMENT_CHANGED, { uri } satisfies PlacementParams);
   });
@@ -74,6 +88,13 @@ function attachFeatures(
   );
   connection.onDocumentSymbol(({ textDocument }) => answer(textDocument, (config) => symbols(config, can)));
   connection.onFoldingRanges(({ textDocument }) => answer(textDocument, foldingRanges));
+  connection.onCodeLens(({ textDocument }) => answer(textDocument, (config) => codeLenses(config, can)));
+  connection.languages.inlayHint.on(({ textDocument, range }) =>
+    answer(textDocument, (config) => inlayHints(config, range)),
+  );
+  connection.onRequest(PLACE_ON_NODE_REQUEST, (request: PlaceOnNodeParams) =>
+    answer(request, (config) => placeOnNode(config, request.node)),
+  );
   connection.onDocumentFormatting(({ textDocument }) => answer(textDocument, formatting));
   connection.onRequest(PLACEMENT_REQUEST, (request: PlacementParams) =>
     answer(request, ({ analysis, profile }) => viewOf(analysis, profile)),

@@ -3,14 +3,14 @@ import type { Guest } from "../guest/guest";
 import { isTypeInDoubt } from "../guest/guest-type";
 import { PASSTHROUGH_KEYS } from "../guest/passthrough";
 import type { Refuse } from "../guest/refusal";
-import { cpusOf, DEFAULT_POOL_NAME, idsOf, type Host, type Pool } from "../host/host";
+import { DEFAULT_POOL_NAME, idsOf, onlineCpusOf, type Host, type Pool } from "../host/host";
 import { DEFAULT_GRANT_FRAMES } from "../xen/limits";
 
 /** The pool that the guest asks for. If the profile does not list pools, any name gets all CPUs. */
 export function findPool({ settings }: Guest, host: Host, refuse: Refuse): Pool | undefined {
   const wanted = settings.string("pool");
   if (!host.pools)
-    return { id: 0, name: wanted ?? DEFAULT_POOL_NAME, cpus: cpusOf(host.nodes), scheduler: undefined };
+    return { id: 0, name: wanted ?? DEFAULT_POOL_NAME, cpus: onlineCpusOf(host), scheduler: undefined };
 
   const qualifier = wanted ?? "0";
   const pool = host.pools.find(({ id, name }) =>
@@ -39,7 +39,7 @@ export function checkPnodes({ vnuma, settings, vcpus }: Guest, host: Host, refus
       `xl refuses pnode ${pnode}: this host offers ${named("node", usable)}.`,
     );
   }
-  const cpuCount = cpusOf(host.nodes).length;
+  const cpuCount = onlineCpusOf(host).length;
   if (!settings.number("maxvcpus") && vnuma.vcpuCount > cpuCount) {
     refuse(
       "invalid-vnuma",

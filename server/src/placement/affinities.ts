@@ -1,4 +1,4 @@
-import { idRange, intersection, overlaps, union, type IdSet } from "../common/id-set";
+import { difference, idRange, intersection, overlaps, union, type IdSet } from "../common/id-set";
 import { named, quote } from "../common/words";
 import type { AffinitySetting, CpuRequest } from "../guest/affinity";
 import { cpusMeantBy, parseCpuExpression, resolveCpus } from "../guest/cpu-expression";
@@ -24,17 +24,22 @@ export function requestedAffinities(
   refuse: Refuse,
 ): RequestedAffinities {
   const mask = cpuMask(guest, host);
+  const { pinsWholeGuest } = guest.target.release;
   const soft = resolveEach(guest.soft, (request) => resolveCpus(request.terms, host.nodes));
   const hard = resolveEach(guest.hard, (request) => {
     const written = resolveCpus(request.terms, host.nodes);
     const cpus = mask ? intersection(written, mask) : written;
-    if (!request.isRefused && !overlaps(cpus, pool?.cpus ?? cpus)) {
+    const isUnusable = !request.isRefused && !overlaps(cpus, pool?.cpus ?? cpus);
+    if (isUnusable && pinsWholeGuest && guest.hard?.form === "string") return cpusOf(host.nodes);
+    if (isUnusable) {
       const cause =
         written.length === 0
           ? explainNoCpus(request, host)
           : cpus.length === 0
             ? `xl.conf confines this guest to ${named("CPU", mask ?? [])}. Name some of those.`
-            : `pool ${quote(pool?.name ?? "")} has ${named("CPU", pool?.cpus ?? [])}. Name some of those, or another pool.`;
+            : difference(cpus, host.offlineCpus).length === 0
+              ? `${named("CPU", cpus)} ${cpus.length > 1 ? "are" : "is"} offline. Name some of ${named("CPU", pool?.cpus ?? [])}.`
+              : `pool ${quote(pool?.name ?? "")} has ${named("CPU", pool?.cpus ?? [])}. Name some of those, or another pool.`;
       refuse(
         "no-usable-cpus",
         request.source.span,
@@ -43,6 +48,8 @@ export function requestedAffinities(
     }
     return cpus;
   });
+  if (pinsWholeGuest && hard.length > 0)
+    return { hard: idRange(0, guest.vcpus.maximum).map((vcpu) => hard[vcpu] ?? union(hard)), soft };
   if (!mask || hard.length > 0 || guest.vcpus.declared === 0) return { hard, soft };
 
   if (!overlaps(mask, pool?.cpus ?? mask)) {

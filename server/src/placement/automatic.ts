@@ -3,26 +3,50 @@ import type { Refuse } from "../guest/refusal";
 import { cpusOf, type Host, type Pool } from "../host/host";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
 import type { RequestedAffinities } from "./affinities";
-import { findCandidates, offersOf } from "./candidates";
-import type { Decision, MemoryNeed } from "./prediction";
+import { findCandidates, jointLoadOf, offersOf } from "./candidates";
+import type { Candidate, Decision, MemoryNeed } from "./prediction";
 
 /** Whether libxl's automatic placement runs, and what it picks. */
-export function decide(guest: Guest, host: Host, pool: Pool, need: MemoryNeed, ballooned: boolean): Decision {
+export function decide(
+  guest: Guest,
+  host: Host,
+  pool: Pool,
+  need: MemoryNeed,
+  requested: RequestedAffinities,
+  hasNoSlack: boolean,
+): Decision {
   const { release, toolstack } = guest.target;
   if (release.placementSets === "nothing") return { kind: "not-in-release" };
   const switchedOff = toolstack === "xl" ? switchedOffByXl(guest) : switchedOffByCaller(guest);
   if (switchedOff) return switchedOff;
+  if (release.pinningStopsPlacement && !guest.hard && requested.hard.length > 0)
+    return { kind: "overruled", by: "xl.conf" };
 
   const nodeCount = (host.nodes.at(-1)?.id ?? 0) + 1;
-  if (nodeCount === 1) return { kind: "one-node" };
+  if (nodeCount === 1 && release.skipsPlacementOnOneNode) return { kind: "one-node" };
   if (nodeCount > PLACEMENT_NODE_LIMIT) return { kind: "too-many-nodes", nodeCount };
   if (guest.vcpus.maximum > pool.cpus.length) return { kind: "no-candidate", lacks: "cpus" };
   // Ballooning frees exactly the need, and creating the empty domain has used a little of that by now.
-  if (ballooned) return { kind: "no-candidate", lacks: "slack-after-ballooning" };
+  if (hasNoSlack) return { kind: "no-candidate", lacks: "slack-after-ballooning" };
 
   // The offers come from the whole pool, whatever `cpus` says. That is how a pinned guest's memory goes astray.
-  const [best, runnerUp] = findCandidates(offersOf(host, pool, release), need.neededMiB, guest.vcpus.maximum);
+  const [best, runnerUp] = rankCandidates(guest, host, pool, need, 2);
   return best ? { kind: "chosen", best, runnerUp } : { kind: "no-candidate", lacks: "memory" };
+}
+
+export function rankCandidates(
+  { vcpus, target: { release } }: Guest,
+  host: Host,
+  pool: Pool,
+  { neededMiB }: MemoryNeed,
+  keep: number,
+): Candidate[] {
+  return findCandidates(
+    offersOf(host, pool, release),
+    { neededMiB, vcpus: vcpus.maximum },
+    keep,
+    jointLoadOf(host, release),
+  );
 }
 
 export function switchedOffByXl({

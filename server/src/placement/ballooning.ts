@@ -9,6 +9,11 @@ import { hasUnsetPaging } from "./memory-need";
 import type { MemoryNeed } from "./prediction";
 import { withFreeMemory } from "./start-order";
 
+const MOST_SLACK = 0.15;
+/** Xen's table of pages takes 32 bytes for each 4 KiB. */
+const XEN_SHARE = 1 / 128;
+const HELD_BACK_MIB = 128;
+
 /** Shrinks dom0 by what the host is short of, if xl would. Undefined if dom0 cannot give that much. */
 export function balloon(
   guest: Guest,
@@ -16,7 +21,7 @@ export function balloon(
   need: MemoryNeed,
   refuse: Refuse,
 ): { host: Host; balloonedMiB: number } | undefined {
-  const shortMiB = need.neededMiB - host.freeMiB;
+  const shortMiB = need.neededMiB + slackMiB(guest, host) - host.freeMiB;
   if (shortMiB <= 0 || !autoballoons(guest, host)) return { host, balloonedMiB: 0 };
 
   const dom0MiB = host.domains.find((domain) => domain.isDom0)?.memoryMiB ?? 0;
@@ -39,8 +44,8 @@ export function balloon(
     return undefined;
   }
 
-  // No capture says which pages dom0 gives up, so they are taken from each node in proportion to its use.
-  const usedMiB = host.nodes.map(usedMiBOf);
+  // No capture says which pages dom0 gives up, so they are taken from each node in proportion to what it holds there.
+  const usedMiB = host.domains.find(({ isDom0 }) => isDom0)?.memoryByNodeMiB ?? host.nodes.map(usedMiBOf);
   const freed = withFreeMemory(
     host,
     usedMiB.map((used) => (shortMiB * used) / (sum(usedMiB) || 1)),
@@ -48,19 +53,38 @@ export function balloon(
   const domains = host.domains.map((domain) =>
     domain.isDom0 ? { ...domain, memoryMiB: dom0MiB - shortMiB } : domain,
   );
-  return { host: { ...freed, freeMiB: need.neededMiB, domains }, balloonedMiB: shortMiB };
+  return { host: { ...freed, freeMiB: host.freeMiB + shortMiB, domains }, balloonedMiB: shortMiB };
 }
 
-function autoballoons({ target }: Guest, { xlConf, commandLine, domains }: Host): boolean {
+/**
+ * What early releases keep free on top of the need: all that dom0 did not have at boot, up to 15% of the host. No capture
+ * shows that, so for a dom0 of no fixed size it is taken as Xen's own memory and the little that Xen holds back.
+ */
+export function slackMiB(guest: Guest, host: Host): number {
+  if (!guest.target.release.keepsFreeSlack || !autoballoons(guest, host)) return 0;
+  const totalMiB = sum(host.nodes.map((node) => node.totalMiB));
+  const outsideMiB = hasFixedDom0(guest, host)
+    ? totalMiB - (host.domains.find(({ isDom0 }) => isDom0)?.memoryMiB ?? 0)
+    : totalMiB * XEN_SHARE + HELD_BACK_MIB;
+  return Math.round(Math.max(0, Math.min(outsideMiB, totalMiB * MOST_SLACK)));
+}
+
+function autoballoons(guest: Guest, host: Host): boolean {
+  const { target } = guest;
+  const { xlConf, domains } = host;
   if (target.toolstack !== "xl") return false;
   if (xlConf.autoballoon === "on" || xlConf.autoballoon === "off") return xlConf.autoballoon === "on";
   // A profile with no dom0 describes a host that is yet to be set up, where ballooning is no given.
   if (!domains.some((domain) => domain.isDom0)) return false;
+  return !target.release.hasAutoBallooning || !hasFixedDom0(guest, host);
+}
+
+function hasFixedDom0({ target }: Guest, { commandLine }: Host): boolean {
   const size = target.release.readsRelativeDom0Memory
     ? /^(-?\d+[bkmgt]?|(-?\d+[bkmgt]?\+)?\d\d?%)$/i
     : /^\d+[bkmg]?$/i;
   const isSize = (item: string): boolean => size.test(item.replace(/^(min|max):/, ""));
-  return !commandLine
+  return commandLine
     .split(" ")
     .some((option) => /^dom0_mem=(.+?),?$/.exec(option)?.[1]?.split(",").every(isSize));
 }

@@ -1,3 +1,4 @@
+import { sum } from "../common/numbers";
 import type { Guest } from "../guest/guest";
 import type { Refuse } from "../guest/refusal";
 import { describeUnsetMemory, mendUnsetMemory } from "../guest/unset-memory";
@@ -10,24 +11,30 @@ const UNSET_MEMORY_MIB = 2 ** 54;
 
 export function memoryNeed(guest: Guest, host: Host): MemoryNeed {
   const { type, memory, vcpus } = guest;
+  const { release } = guest.target;
   const paging = pagingKiB(guest, host);
   const iommu = iommuKiB(guest, host);
   const stubDomain = memory.stubDomainMiB * 1024;
-  const allowance = paging + iommu + stubDomain + (type === "pv" ? 1024 : 2048);
+  // Where libxl turns an Arm PV guest into a PVH one, it allows as much as for that.
+  const extra = type === "pv" && !(host.architecture === "arm" && release.armDefaultsToPvh) ? 1024 : 2048;
+  const termsKiB = { memory: memory.targetMiB * 1024, paging, iommu, stubDomain, extra };
+  const totalKiB = sum(Object.values(termsKiB));
 
   // A PV guest's paging allowance is never allocated. Xen's own records of a domain and its vCPUs are, and
   // their sizes are the drop in free pages (xl debug-keys u) seen on 4.17 with 1, 8 and 64 vCPUs.
   const taken =
     type === "pv" ? 80 + 13 * vcpus.maximum : 128 + 37 * vcpus.maximum + (hasUnsetPaging(guest) ? 0 : paging);
   return {
-    neededMiB: Math.ceil((memory.targetMiB * 1024 + allowance) / 2048) * 2,
+    neededMiB: Math.ceil((release.needWraps ? totalKiB % 2 ** 32 : totalKiB) / 2048) * 2,
+    termsKiB,
     overheadMiB: (taken + iommu + stubDomain) / 1024,
   };
 }
 
 /** Whether libxl's need is boundless because the config sets no size. */
-export function hasUnsetPaging({ memory }: Guest): boolean {
-  return !memory.isSet && memory.pagingMiB === undefined;
+export function hasUnsetPaging({ memory, target }: Guest): boolean {
+  // Where the need wraps round, all but a few KiB of the marker fall off.
+  return !memory.isSet && memory.pagingMiB === undefined && !target.release.needWraps;
 }
 
 export function failsOnUnsetPaging(guest: Guest): boolean {
@@ -49,10 +56,15 @@ export function refuseUnsetPaging(guest: Guest, refuse: Refuse): void {
 function pagingKiB(guest: Guest, host: Host): number {
   const { memory, vcpus, type, target } = guest;
   if (memory.pagingMiB !== undefined) return memory.pagingMiB * 1024;
-  const maximumMiB = memory.isSet ? memory.maximumMiB : UNSET_MEMORY_MIB;
+  const maximumMiB = hasUnsetPaging(guest)
+    ? UNSET_MEMORY_MIB
+    : memory.isSet || !target.release.maxmemSetsMemory
+      ? memory.maximumMiB
+      : -1;
   const perVcpu = 1024 * vcpus.declared;
-  if (!target.release.pagingDependsOnGuest) return perVcpu + 8 * maximumMiB;
-  if (host.architecture === "arm") return perVcpu + 4 * maximumMiB + 512;
+  const { armPaging, pagingDependsOnGuest } = target.release;
+  if (host.architecture === "arm") return perVcpu + armPaging.perMiB * maximumMiB + armPaging.fixed;
+  if (!pagingDependsOnGuest) return perVcpu + 8 * maximumMiB;
   return perVcpu + (type !== "pv" && !usesHap(guest, host) ? 8 : 4) * maximumMiB;
 }
 

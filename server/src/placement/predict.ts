@@ -24,7 +24,7 @@ export function predict(guest: Guest, host: Host): Prediction {
 
   const canBePlaced = pool && ![...guest.refusals, ...refusals].some(leavesNothingToPlace);
   const placement = canBePlaced ? place(guest, host, pool, requested, need, refuse) : undefined;
-  return { host, need, refusals, placement };
+  return { host, need, pool, refusals, placement };
 }
 
 function place(
@@ -39,7 +39,14 @@ function place(
   if (!ballooned) return undefined;
   const { host, balloonedMiB } = ballooned;
 
-  const decision = decide(guest, host, pool, need, balloonedMiB > 0);
+  const decision = decide(
+    guest,
+    host,
+    pool,
+    need,
+    requested,
+    balloonedMiB > 0 && !guest.target.release.keepsFreeSlack,
+  );
   const { nodeAffinity, vcpus } = finalAffinities(guest, host, pool, requested, decision);
   const allocation = allocate(guest, host, need, nodeAffinity, refuse);
   return allocation && { pool, balloonedMiB, host, decision, nodeAffinity, vcpus, allocation };

@@ -7,6 +7,8 @@ export interface Prediction {
   /** The host as the create finds it: if the guest was running, without it. */
   readonly host: Host;
   readonly need: MemoryNeed;
+  /** Undefined if the host has no such pool, or it has no CPUs. */
+  readonly pool: Pool | undefined;
   /** The host's reasons, on top of the guest's own. */
   readonly refusals: readonly Refusal[];
   /** Undefined if a refusal of either kind leaves nothing to place. */
@@ -16,6 +18,8 @@ export interface Prediction {
 export interface MemoryNeed {
   /** libxl's figure, by which it balloons and places. */
   readonly neededMiB: number;
+  /** What it is the sum of, before it is rounded up to 2 MiB. */
+  readonly termsKiB: Readonly<Record<"memory" | "paging" | "iommu" | "stubDomain" | "extra", number>>;
   /** What the create really takes beside the guest's own memory, which is less than libxl allows for. */
   readonly overheadMiB: number;
 }
@@ -49,7 +53,7 @@ export type Decision =
   | { readonly kind: "not-in-release" }
   | { readonly kind: "switched-off"; readonly by: "cpus" | "cpus_soft" | "vnuma" | "numa_placement" }
   /** libxl was asked to place the guest, but gave way to an affinity. */
-  | { readonly kind: "overruled"; readonly by: "cpus" | "cpus_soft" };
+  | { readonly kind: "overruled"; readonly by: "cpus" | "cpus_soft" | "xl.conf" };
 
 /** A set of nodes with enough free memory and pool CPUs. */
 export interface Candidate {

@@ -32,7 +32,7 @@ export function explainDecision(guest: Guest, need: MemoryNeed, placement: Place
     case "overruled":
       if (decision.by === "vnuma")
         return "vnuma switches automatic placement off and takes each virtual node's memory from its pnode.";
-      return `${decision.by === "cpus" && guest.hard?.form === "list" ? "A cpus list" : decision.by} switches automatic placement off, ${follows}.`;
+      return `${decision.by === "cpus" && guest.hard?.form === "list" ? "A cpus list" : decision.by === "xl.conf" ? "On this release, xl.conf's CPU mask" : decision.by} switches automatic placement off, ${follows}.`;
   }
 }
 

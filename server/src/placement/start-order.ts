@@ -27,7 +27,7 @@ export function withoutRunningCopy(host: Host, guest: Guest): Host {
   const running = host.domains.find(({ name, isDom0 }) => name === guest.name && !isDom0);
   if (!running) return host;
 
-  // A profile has a domain's size but neither its overhead nor its pages' nodes, so both are inferred.
+  // A profile has a domain's size, but not its overhead and seldom its pages' nodes, so those are inferred.
   const sizeMiB = running.memoryMiB ?? guest.memory.startMiB;
   const { overheadMiB } = memoryNeed(
     { ...guest, memory: { ...guest.memory, isSet: true, maximumMiB: sizeMiB } },
@@ -35,7 +35,12 @@ export function withoutRunningCopy(host: Host, guest: Guest): Host {
   );
   const usedMiB = host.nodes.map(usedMiBOf);
   const preferred = host.nodes.map(({ id }) => running.nodeAffinity.includes(id));
-  const freedMiB = dealOut(Math.min(sizeMiB + overheadMiB, sum(usedMiB)), usedMiB, preferred);
+  const known = running.memoryByNodeMiB ?? [];
+  const heldMiB = Math.min(sizeMiB + overheadMiB, sum(usedMiB));
+  const freedMiB =
+    sum(known) > 0
+      ? known.map((share, index) => Math.min(usedMiB[index] ?? 0, (heldMiB * share) / sum(known)))
+      : dealOut(heldMiB, usedMiB, preferred);
   return { ...withFreeMemory(host, freedMiB), domains: host.domains.filter((domain) => domain !== running) };
 }
 

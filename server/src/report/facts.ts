@@ -1,11 +1,12 @@
 import type { IdSet } from "../common/id-set";
 import { mib, named, quote } from "../common/words";
 import type { Guest } from "../guest/guest";
-import { cpusOf, freeMiBOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
+import { cpusOf, freeMiBOf, idsOf, nodesHolding, nodesWithIds, onlineCpusOf } from "../host/host";
 import type { PlacementView } from "../messages";
 import { memoryByNode } from "../placement/locality";
 import { hasUnsetPaging } from "../placement/memory-need";
 import type { Placement, Prediction } from "../placement/prediction";
+import { describeStaying } from "./staying";
 
 /** More than this many groups of vCPUs, or nodes, would not be read. */
 const LONGEST_LIST = 6;
@@ -27,7 +28,7 @@ export function describeFacts(guest: Guest, { host, need, placement }: Predictio
   const shares = memoryByNode(placement).map(({ node, amountMiB }) => `${mib(amountMiB)} on node ${node}`);
   return [
     { label: "vCPU affinity", text: describeVcpus(placement) },
-    ...(pool.cpus.length < cpusOf(host.nodes).length
+    ...(pool.cpus.length < onlineCpusOf(host).length
       ? [{ label: "Pool", text: `${quote(pool.name)}, with ${named("CPU", pool.cpus)}` }]
       : []),
     {
@@ -35,6 +36,7 @@ export function describeFacts(guest: Guest, { host, need, placement }: Predictio
       text: `${needs}; ${mib(freeMiB)} free on ${named("node", nodeAffinity)}${ballooning}`,
     },
     { label: "Lands (estimate)", text: abridged(shares, ", ") },
+    { label: "Locality", text: describeStaying(guest, placement) },
   ];
 }
 

@@ -1,19 +1,24 @@
 import type { Analysis } from "../analyse";
-import { union, type IdSet } from "../common/id-set";
-import { named } from "../common/words";
-import { cpusOf } from "../host/host";
-import type { NodeView, PlacementView } from "../messages";
-import { localityOf } from "../placement/locality";
-import type { Prediction } from "../placement/prediction";
+import { mib, named } from "../common/words";
+import type { PlacementView } from "../messages";
+import { slackMiB } from "../placement/ballooning";
+import { isCloseCall } from "../placement/close-call";
+import { localShare, memoryByNode } from "../placement/locality";
 import { explainDecision } from "../placement/reasons";
+import { NEWEST_RELEASE } from "../xen/release";
+import { describeCandidates, describeNeed, describeRejected } from "./candidates";
 import { describeFacts } from "./facts";
+import { describeNodes } from "./nodes";
 
 export const HOW_TO_ADD_A_PROFILE =
-  'Save the output of "xl info -n; xl vcpu-list; xl list -c -n; xl cpupool-list -c" from your host as xl-host.txt beside this file, ' +
-  'or name a profile in a "# xlcheck: host=PATH" comment or the xlcheck.hostProfile setting.';
+  'Run "Capture host profile" or "xlcheck host capture", or save the output of "xl info -n" as xl-host.txt beside this file. ' +
+  'A "# xlcheck: host=PATH" comment or the xlcheck.hostProfile setting can name a profile elsewhere.';
+
+export const CLOSE_CALL = "This is a close call: a few MiB more or less of free memory would change it.";
 
 export interface ProfileStatus {
   readonly label: string | undefined;
+  readonly path?: string;
   /** Why the profile that was asked for cannot be used. */
   readonly problem?: string;
 }
@@ -27,6 +32,8 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
     warnings: diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message),
     basis: `${prediction && profile.label ? `${profile.label}, ` : ""}Xen ${release.name}${toolstack === "xl" ? "" : `, ${toolstack}`}`,
     assumptions: assumptionsOf(analysis),
+    release: release.name,
+    profile: profile.path && profile.label ? { label: profile.label, path: profile.path } : undefined,
   };
   if (!prediction) {
     const headline = profile.problem
@@ -36,9 +43,14 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
       ...common,
       status: "no-host",
       headline,
+      verdict: headline,
+      isCloseCall: false,
       facts: [],
       reasons: [profile.problem ?? HOW_TO_ADD_A_PROFILE],
       nodes: [],
+      candidates: [],
+      rejected: [],
+      need: [],
     };
   }
 
@@ -57,40 +69,43 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
       ...(placement ? [explainDecision(guest, need, placement)] : []),
       ...(refusal ? [refusal.message] : []),
     ],
-    nodes: nodesOf(prediction),
+    verdict: verdictOf(analysis),
+    localPercent: placement && percent(localShare(guest, placement)),
+    isCloseCall: isCloseCall(guest, prediction),
+    nodes: describeNodes(prediction.host, placement, release),
+    candidates: placement ? describeCandidates(guest, need, placement) : [],
+    rejected: placement ? describeRejected(guest, need, placement) : [],
+    need: guest.refusals.length > 0 ? [] : describeNeed(guest, need),
   };
 }
 
-function assumptionsOf({ prediction, restarts }: Analysis): string[] {
-  const restart =
-    "The guest is running in the profile. This is its restart, with its memory and vCPUs given back first.";
-  return [...(restarts ? [restart] : []), ...(prediction?.host.assumptions ?? [])];
+/** "Starts on node 1 · 100% local". */
+export function verdictOf({ guest, prediction, refusal }: Analysis): string {
+  const placement = prediction?.placement;
+  if (!placement) return "Does not start";
+  const nodes = named(
+    "node",
+    memoryByNode(placement).map(({ node }) => node),
+  );
+  if (refusal) return `Does not start; once mended, lands on ${nodes}`;
+  return `Starts on ${nodes} · ${percent(localShare(guest, placement))}% of memory local to the vCPUs`;
 }
 
-function nodesOf({ host, placement }: Prediction): NodeView[] {
-  const cpuCount = cpusOf(host.nodes).length;
-  const restricted = (sets: IdSet[]): Set<number> =>
-    new Set(union(sets.filter((cpus) => cpus.length < cpuCount)));
-  const pinned = restricted(placement?.vcpus.map(({ hard }) => hard) ?? []);
-  const preferred = restricted(placement?.vcpus.map(({ soft }) => soft) ?? []);
-  const pool = placement && new Set(placement.pool.cpus);
-  const remoteNodes = placement ? localityOf(placement).remoteNodes : [];
+/** Never rounds to all or nothing. */
+function percent(share: number): number {
+  return share < 1e-9 ? 0 : share > 1 - 1e-9 ? 100 : Math.min(99, Math.max(1, Math.round(share * 100)));
+}
 
-  return (placement?.host ?? host).nodes.map(({ id, totalMiB, freeMiB, cpus }, index) => {
-    const guestMiB = placement?.allocation.guestMiB[index] ?? 0;
-    return {
-      id,
-      inAffinity: placement?.nodeAffinity.includes(id) ?? false,
-      totalMiB,
-      guestMiB,
-      freeMiB: Math.max(0, Math.round(freeMiB - guestMiB - (placement?.allocation.overheadMiB[index] ?? 0))),
-      isRemote: remoteNodes.includes(id),
-      cpus: cpus.map((cpu) => ({
-        id: cpu,
-        pinned: pinned.has(cpu),
-        preferred: preferred.has(cpu),
-        inPool: pool?.has(cpu) ?? true,
-      })),
-    };
-  });
+export function assumptionsOf({ guest, prediction, restarts }: Analysis): string[] {
+  const { release } = guest.target;
+  const slack = prediction ? slackMiB(guest, prediction.host) : 0;
+  return [
+    restarts &&
+      "The guest is running in the profile. This is its restart, with its memory and vCPUs given back first.",
+    release.isNewerThanKnown &&
+      `Xen ${release.name} is newer than xlcheck knows, and is treated as ${NEWEST_RELEASE.name}.`,
+    slack > 0 &&
+      `This release balloons dom0 to keep some memory free for Xen, which is estimated at ${mib(slack)}.`,
+    ...(prediction?.host.assumptions ?? []),
+  ].filter((sentence) => typeof sentence === "string");
 }

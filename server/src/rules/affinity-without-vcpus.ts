@@ -6,15 +6,21 @@ export const affinityWithoutVcpus = {
   id: "affinity-without-vcpus",
   severities: ["warning"],
   explanation:
-    "Before Xen 4.22, xl applies `cpus` and `cpus_soft` only to vCPUs that the config counts. With " +
+    "From Xen 4.5 to 4.21, xl applies `cpus` and `cpus_soft` only to vCPUs that the config counts. With " +
     "neither `vcpus` nor `maxvcpus`, the guest's one vCPU is left unpinned, and some builds of xl crash.",
   examples: { bad: guestWith('cpus = "1"'), good: guestWith("vcpus = 1", 'cpus = "1"'), xen: "4.17" },
   check,
 } as const satisfies Rule;
 
-function check({ guest: { hard, soft, vcpus, settings, refusals }, text }: Subject): Finding[] {
+function check({ guest: { hard, soft, vcpus, settings, refusals, target }, text }: Subject): Finding[] {
   const affinity = hard ?? soft;
-  if (!affinity || vcpus.declared > 0 || settings.isBroken("vcpus", "maxvcpus", "vnuma")) return [];
+  if (
+    !affinity ||
+    vcpus.declared > 0 ||
+    target.release.pinsWholeGuest ||
+    settings.isBroken("vcpus", "maxvcpus", "vnuma")
+  )
+    return [];
   if (refusals.some(({ cause }) => cause === "invalid-vcpus")) return [];
   return [
     {

@@ -18,7 +18,7 @@ export const cpusListLength = {
   check,
 } as const satisfies Rule;
 
-function check({ guest: { settings, vcpus, refusals }, text }: Subject): Finding[] {
+function check({ guest: { settings, vcpus, refusals, target }, text }: Subject): Finding[] {
   const count = vcpus.declared;
   if (
     count === 0 ||
@@ -28,7 +28,20 @@ function check({ guest: { settings, vcpus, refusals }, text }: Subject): Finding
     return [];
   return ["cpus", "cpus_soft"].flatMap((key): Finding[] => {
     const list = settings.list(key);
-    if (!list || list.items.length === count) return [];
+    const range = target.release.listsCpuExpressions
+      ? undefined
+      : list?.items.find((item) => item.kind === "text" && !/^\s*\d+\s*$/.test(item.text));
+    if (range)
+      return [
+        {
+          span: range.span,
+          message:
+            "This release of xl reads an item of a cpus list as one CPU number, and drops the rest of it. Write one CPU for each vCPU, or one string for all.",
+        },
+      ];
+    // Early releases confine the remaining vCPUs to the CPUs that are listed.
+    if (!list || list.items.length === count || (target.release.pinsWholeGuest && list.items.length < count))
+      return [];
     const { items, span } = list;
     const [surplus, last] = [items[count], items.at(-1)];
     if (surplus && last) {

@@ -44,7 +44,7 @@ function checkUnderXl({ guest, prediction, text, tree }: Subject): Finding[] {
 
 function checkUnderLibxl({ guest: { settings, target }, prediction }: Subject): Finding[] {
   const decision = prediction?.placement?.decision;
-  if (decision?.kind !== "overruled") return [];
+  if (decision?.kind !== "overruled" || decision.by === "xl.conf") return [];
   const message = `libxl ${target.release.name} logs a warning and skips automatic placement when ${decision.by} is set while numa_placement is on, as it is by default. Write numa_placement = 0, or remove ${decision.by}.`;
   return [{ span: settings.get("numa_placement")?.span ?? settings.spanOf(decision.by), message }];
 }

@@ -1,5 +1,5 @@
 import { lineBreakOf, linesAround } from "../syntax/lines";
-import { insertion, replacement, safe, type Fix, type Span } from "../syntax/tree";
+import { holds, insertion, replacement, safe, type Edit, type Fix, type Span } from "../syntax/tree";
 import type { Subject } from "./rule";
 
 /** Adds a setting on a line of its own after the value at `span`, leaving a trailing comment where it is. */
@@ -35,4 +35,37 @@ export function removeSetting(
 /** Writes another value. `literal` is in xl's syntax. */
 export function setValue(span: Span, literal: string, isSafe = false): Fix {
   return safe(replacement(`Write ${literal}`, span, literal), isSafe);
+}
+
+/**
+ * Gives keys new values, in xl's syntax. Those that the config lacks go after its CPU settings. Comments stay.
+ * Undefined if one of them is on a broken line or is built with `+=`.
+ */
+export function setKeys(
+  { text, tree, guest: { settings } }: Pick<Subject, "text" | "tree" | "guest">,
+  values: Record<string, string>,
+): Edit[] | undefined {
+  const keys = Object.keys(values);
+  const anchor = ["cpus", "vcpus", "maxvcpus", "memory", "name"]
+    .map((key) => settings.get(key))
+    .find(Boolean);
+  if (!anchor || settings.isBroken(...keys) || keys.some((key) => settings.get(key)?.appended))
+    return undefined;
+  const changed = keys.flatMap((key) => {
+    const span = settings.get(key)?.value.span;
+    if (!span) return [];
+    const inner = tree.comments.filter(
+      (comment) => holds(span, comment.span.start) && comment.span.start < span.end,
+    );
+    const kept = inner.map((comment) => comment.text.trimEnd() + lineBreakOf(text)).join("");
+    const { start } = settings.get(key)?.span ?? span;
+    return [
+      ...(kept ? [{ span: { start, end: start }, text: kept }] : []),
+      { span, text: values[key] ?? "" },
+    ];
+  });
+  const added = keys.filter((key) => !settings.get(key)).map((key) => `${key} = ${values[key]}`);
+  const additions =
+    added.length > 0 ? addLineAfter(text, anchor.span, added.join(lineBreakOf(text))).edits : [];
+  return [...changed, ...additions].sort((a, b) => a.span.start - b.span.start);
 }

@@ -10,6 +10,7 @@ import { memoryByNode } from "../placement/locality";
 import type { Placement, Prediction } from "../placement/prediction";
 import { explainNoCandidate } from "../placement/reasons";
 import { guestWith } from "./examples";
+import { oneNodeFixes, spillFixes } from "./fitting-fixes";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const infeasibleMemory = {
@@ -27,12 +28,20 @@ export const infeasibleMemory = {
 
 const VCPU_KEYS = ["maxvcpus", "vcpus"];
 
-function check({ guest, prediction }: Subject): Finding[] {
+function check(subject: Subject): Finding[] {
+  const { guest, prediction } = subject;
   const placement = prediction?.placement;
   // With no size at all, unset-memory has the cause.
   if (!placement || !guest.memory.isSet) return [];
   if (placement.balloonedMiB > 0) return [ballooning(guest, prediction, placement)];
-  return [noCandidate, spill, severalNodes].flatMap((find) => find(guest, prediction, placement) ?? []);
+  const [unplaced, spilled, split] = [noCandidate, spill, severalNodes].map((find) =>
+    find(guest, prediction, placement),
+  );
+  return [
+    unplaced,
+    spilled && { ...spilled, ...spillFixes(subject, prediction, placement) },
+    split && { ...split, ...oneNodeFixes(subject, placement) },
+  ].filter((finding) => finding !== undefined);
 }
 
 function ballooning(

@@ -1,6 +1,7 @@
 import { intersection, overlaps } from "../common/id-set";
 import { named, quote } from "../common/words";
 import type { CpuRequest } from "../guest/affinity";
+import { resolveCpus } from "../guest/cpu-expression";
 import { explainNoCpus } from "../placement/affinities";
 import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
@@ -24,6 +25,11 @@ function check({ guest, prediction }: Subject): Finding[] {
   const placement = prediction?.placement;
   if (!placement) return [];
   const findings = new Map<CpuRequest, Finding>();
+  const [pinning] = guest.target.release.pinsWholeGuest ? (guest.hard?.perVcpu ?? []) : [];
+  if (pinning && !overlaps(resolveCpus(pinning.terms, placement.host.nodes), placement.pool.cpus)) {
+    const message = `This release of xl passes over a cpus value that leaves no CPU: the vCPUs are unpinned, and automatic placement is off. Name some of ${named("CPU", placement.pool.cpus)}.`;
+    findings.set(pinning, { severity: "warning", span: pinning.source.span, message });
+  }
   for (const [index, request] of (guest.soft?.perVcpu ?? []).entries()) {
     const vcpu = placement.vcpus[index];
     if (!vcpu || findings.has(request)) continue;

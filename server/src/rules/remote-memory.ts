@@ -1,15 +1,15 @@
 import { difference, formatIds, intersection, overlaps } from "../common/id-set";
 import { mib, named } from "../common/words";
-import { readGuest, type Guest } from "../guest/guest";
+import type { Guest } from "../guest/guest";
 import { holdsVcpu, type VirtualNode } from "../guest/vnuma";
 import { cpusOf, idsOf, nodesHolding, nodesWithIds } from "../host/host";
 import { allowedCpus } from "../host/node-affinity";
+import { bestNodesFor } from "../placement/advice";
 import { localityOf } from "../placement/locality";
-import { predict } from "../placement/predict";
-import type { Placement, Prediction } from "../placement/prediction";
-import { parse } from "../syntax/parser";
+import type { Placement } from "../placement/prediction";
 import { addLineAfter } from "./edits";
 import { guestWith } from "./examples";
+import { offered, placementAfter, placeOnNodes } from "./placement-edits";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const remoteMemory = {
@@ -29,7 +29,8 @@ export const remoteMemory = {
   check,
 } as const satisfies Rule;
 
-function check({ guest, prediction, text }: Subject): Finding[] {
+function check(subject: Subject): Finding[] {
+  const { guest, prediction, text } = subject;
   const placement = prediction?.placement;
   if (!placement) return [];
   if (guest.vnuma) return guest.vnuma.nodes.flatMap((node) => checkVirtualNode(node, placement));
@@ -48,18 +49,24 @@ function check({ guest, prediction, text }: Subject): Finding[] {
       : `about ${mib(remoteMiB)} of the guest's ${mib(startMiB)}`;
   const fact = `${pinned}, but ${share} will land on ${named("node", remoteNodes)}`;
   const noRoom = `There is too little free memory on ${named("node", cpuNodes)}: pin the guest elsewhere, or lower its memory.`;
-  if (!isMisplaced) return [{ span, message: `${fact}. ${noRoom}` }];
+  const best = bestNodesFor(guest, prediction, placement);
+  const move = best && difference(best, cpuNodes).length > 0 ? placeOnNodes(subject, best) : undefined;
+  if (!isMisplaced) return [{ span, message: `${fact}. ${noRoom}`, fix: move }];
 
   const cause = `${fact}: automatic placement ignores the pinning.`;
   const line = remedy(guest, placement);
-  const stillRemoteMiB = remoteMiBOf(`${text}\n${line}\n`, guest, prediction);
-  if (stillRemoteMiB >= remoteMiB) return [{ span, message: `${cause} ${noRoom}` }];
+  const stay = addLineAfter(text, span, line);
+  const mended = placementAfter(subject, stay.edits, prediction.host);
+  const stillRemoteMiB = mended ? localityOf(mended).remoteMiB : Infinity;
+  if (stillRemoteMiB >= remoteMiB) return [{ span, message: `${cause} ${noRoom}`, fix: move }];
   const kept = stillRemoteMiB === 0 ? "the memory" : `all but about ${mib(stillRemoteMiB)}`;
   return [
     {
       span,
       message: `${cause} Add ${line} to keep ${kept} on ${named("node", cpuNodes)}.`,
-      fix: addLineAfter(text, span, line),
+      ...(stillRemoteMiB === 0
+        ? offered(stay, move)
+        : offered(move, { ...stay, title: `${stay.title}, which keeps ${kept} there` })),
     },
   ];
 }
@@ -71,12 +78,6 @@ function remedy({ target, settings, hard }: Guest, { vcpus, pool }: Placement): 
     ? /^[\w:,^ -]{1,60}$/.exec(settings.string("cpus") ?? "")?.[0]
     : undefined;
   return `cpus_soft = "${written ?? formatIds(allowedCpus(vcpus, pool.cpus))}"`;
-}
-
-/** Tries the advice before it is given. */
-function remoteMiBOf(amended: string, { target }: Guest, { host }: Prediction): number {
-  const { placement } = predict(readGuest(parse(amended, target.release), target), host);
-  return placement ? localityOf(placement).remoteMiB : Infinity;
 }
 
 function checkVirtualNode(node: VirtualNode, { host, pool, vcpus }: Placement): Finding[] {

@@ -17,7 +17,7 @@ const UNSET = -1;
 
 function check({ guest: { settings, vcpus, target }, prediction }: Subject): Finding[] {
   const scheduler =
-    prediction?.placement?.pool.scheduler ?? prediction?.host.scheduler ?? target.release.defaultScheduler;
+    prediction?.pool?.scheduler ?? prediction?.host.scheduler ?? target.release.defaultScheduler;
   if (!scheduler.startsWith("credit")) return [];
   const limits = [
     { key: "cpu_weight", least: 1, most: 65535, note: "the default is 256" },

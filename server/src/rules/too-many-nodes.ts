@@ -1,6 +1,9 @@
 import { named } from "../common/words";
+import { bestNodesFor, spellNodes } from "../placement/advice";
+import { localityOf } from "../placement/locality";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
 import { guestWith } from "./examples";
+import { placeOnNodes } from "./placement-edits";
 import type { Finding, Rule, Subject } from "./rule";
 
 export const tooManyNodes = {
@@ -14,9 +17,17 @@ export const tooManyNodes = {
   check,
 } as const satisfies Rule;
 
-function check({ guest: { settings }, prediction }: Subject): Finding[] {
+function check(subject: Subject): Finding[] {
+  const { guest, prediction } = subject;
   const placement = prediction?.placement;
-  if (placement?.decision.kind !== "too-many-nodes") return [];
-  const message = `Xen skips automatic placement: this host has ${placement.decision.nodeCount} nodes, and the limit is ${PLACEMENT_NODE_LIMIT}. The memory comes from ${named("node", placement.nodeAffinity)}. Set cpus_soft to the CPUs of the nodes that you want.`;
-  return [{ span: settings.spanOf("cpus"), message }];
+  if (!prediction || placement?.decision.kind !== "too-many-nodes") return [];
+  const best = bestNodesFor(guest, prediction, placement, localityOf(placement).cpuNodes);
+  const fix = placeOnNodes(subject, best);
+  const key = guest.target.release.placementSets === "soft-affinity" ? "cpus_soft" : "cpus";
+  const advice =
+    best && fix
+      ? `By Xen's own ranking, ${named("node", best)} would be best: write ${key} = "${spellNodes(best, placement.host, placement.pool, guest.target.release)}".`
+      : `Set ${key} to the CPUs of the nodes that you want.`;
+  const message = `Xen skips automatic placement: this host has ${placement.decision.nodeCount} nodes, and the limit is ${PLACEMENT_NODE_LIMIT}. The memory comes from ${named("node", placement.nodeAffinity)}. ${advice}`;
+  return [{ span: guest.settings.spanOf("cpus"), message, fix }];
 }

@@ -1,8 +1,8 @@
-import { formatIds } from "../common/id-set";
-import { named, quote } from "../common/words";
+import { difference, formatIds, intersection } from "../common/id-set";
+import { capitalised, named, quote } from "../common/words";
 import { distinctRequests } from "../guest/affinity";
 import { cpusMeantBy, resolveCpus, type CpuTerm } from "../guest/cpu-expression";
-import { cpusOf, idsOf, type HostNode } from "../host/host";
+import { cpusOf, idsOf, type Host } from "../host/host";
 import { replacement, spanWithin, type Span } from "../syntax/tree";
 import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
 import { guestWith } from "./examples";
@@ -12,7 +12,7 @@ export const unknownCpus = {
   id: "unknown-cpus",
   severities: ["warning"],
   explanation:
-    "A term of `cpus` or `cpus_soft` names CPUs or nodes that the host lacks, and xl drops them in " +
+    "A term of `cpus` or `cpus_soft` names CPUs or nodes that the host lacks or has offline, and xl drops them in " +
     "silence. `node:N` also loses every CPU from 64 up, so on a large host write CPU ranges.",
   examples: {
     bad: guestWith("vcpus = 2", 'cpus_soft = "4-11"'),
@@ -26,7 +26,9 @@ function check({ guest, prediction }: Subject): Finding[] {
   if (!prediction) return [];
   const { nodes } = prediction.host;
   // A value that leaves no CPU at all belongs to no-usable-cpus.
-  const requests = distinctRequests(guest).filter(({ terms }) => resolveCpus(terms, nodes).length > 0);
+  const requests = distinctRequests(guest).filter(
+    ({ terms }) => difference(resolveCpus(terms, nodes), prediction.host.offlineCpus).length > 0,
+  );
   return requests.flatMap(({ source, terms }) =>
     terms.flatMap(
       (term) =>
@@ -34,7 +36,7 @@ function check({ guest, prediction }: Subject): Finding[] {
           term,
           source.text.slice(term.from, term.to),
           spanWithin(source, term.from, term.to),
-          nodes,
+          prediction.host,
           source.span,
         ) ?? [],
     ),
@@ -45,19 +47,29 @@ function checkTerm(
   term: CpuTerm,
   written: string,
   span: Span,
-  nodes: readonly HostNode[],
+  { nodes, offlineCpus }: Host,
   value: Span,
 ): Finding | undefined {
   if (term.unit === "all") return undefined;
   const meant = cpusMeantBy(term, nodes);
   const lost = meant.filter((cpu) => cpu >= NODE_TERM_CPU_LIMIT);
   if (term.unit === "node" && lost.length > 0) {
-    const ranges = formatIds(meant).replace(/^|(?<=,)/g, term.excludes ? "^" : "");
+    const ranges = formatIds(difference(meant, offlineCpus)).replace(/^|(?<=,)/g, term.excludes ? "^" : "");
     const isInOnePiece = span.end - span.start === written.length && span.start > value.start;
     return {
       span,
       message: `xl's ${quote(written)} reaches only CPUs below ${NODE_TERM_CPU_LIMIT} and misses ${named("CPU", lost)}. Write ${ranges}.`,
       fix: isInOnePiece ? replacement(`Write ${ranges}`, span, ranges) : undefined,
+    };
+  }
+
+  const offline = term.unit === "cpu" && !term.excludes ? intersection(meant, offlineCpus) : [];
+  if (offline.length > 0) {
+    const online = formatIds(difference(meant, offline));
+    const advice = online ? `Write ${online}, which is what the guest gets.` : "Remove it.";
+    return {
+      span,
+      message: `${capitalised(named("CPU", offline))} of this host ${offline.length > 1 ? "are" : "is"} offline, and xl says nothing. ${advice}`,
     };
   }
 

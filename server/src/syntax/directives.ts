@@ -1,5 +1,5 @@
-import { lineFinder } from "./lines";
-import type { Span, SyntaxTree } from "./tree";
+import { lineBreakOf, lineFinder } from "./lines";
+import type { Edit, Span, SyntaxTree } from "./tree";
 
 export interface HostDirective {
   readonly path: string;
@@ -68,4 +68,18 @@ export function findBadDirectives({ comments }: SyntaxTree): Span[] {
 
 export function isHostDirective(comment: string): boolean {
   return HOST.test(comment);
+}
+
+/** Makes a config name this profile, in place of any that it names. */
+export function hostDirectiveEdit(source: string, { comments }: SyntaxTree, path: string): Edit {
+  const text = `# xlcheck: host=${path}`;
+  const old = comments.find((comment) => HOST.test(comment.text));
+  if (old) return { span: { start: old.span.start, end: old.span.start + old.text.trimEnd().length }, text };
+  const top = topOf(source);
+  return { span: { start: top, end: top }, text: text + lineBreakOf(source) };
+}
+
+/** Where a comment for the whole file goes: after any byte-order mark and `#!` line. */
+export function topOf(source: string): number {
+  return /^\ufeff?(#!.*\r?\n)?/.exec(source)?.[0].length ?? 0;
 }

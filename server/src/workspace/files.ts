@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { visible } from "../common/words";
 import type { Encoding } from "../rules/rule";
 
-const SIZE_LIMIT_MIB = 2;
+export const SIZE_LIMIT_MIB = 2;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -41,6 +41,25 @@ export function readTextFile(path: string): TextFile {
     const { code = "unknown error" } = error as NodeJS.ErrnoException;
     throw new FileError(CAUSES[code] ?? `it cannot be read (${code})`);
   }
+}
+
+/** Reads all of standard input, within the same limit. Throws a `FileError`. */
+export function readStandardInput(): TextFile {
+  const buffer = Buffer.alloc(SIZE_LIMIT_MIB * 2 ** 20 + 1);
+  let length = 0;
+  for (let count = -1; count !== 0; length += Math.max(0, count)) {
+    if (length === buffer.length) throw new FileError(`it is larger than ${SIZE_LIMIT_MIB} MiB`);
+    try {
+      count = readSync(0, buffer, length, buffer.length - length, null);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code !== "EAGAIN" && code !== "EOF") throw new FileError(`it cannot be read (${code})`);
+      // A pipe that does not block has nothing yet. Windows reports the end as an error.
+      count = code === "EOF" ? 0 : -1;
+      if (count < 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    }
+  }
+  return decode(buffer.subarray(0, length));
 }
 
 /** A value that changes when the file does; undefined if there is nothing at the path. */

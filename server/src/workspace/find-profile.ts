@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
+import { EXAMPLE_PREFIX } from "../host/example-hosts";
 import { findHostDirective } from "../syntax/directives";
 import { parse } from "../syntax/parser";
 import type { Span } from "../syntax/tree";
@@ -33,7 +34,7 @@ export function findProfile(
   exists: (path: string) => boolean,
 ): ProfileLocation | undefined {
   const { text, path, root, override, fallback } = search;
-  if (override !== undefined) return { path: resolve(root, override) };
+  if (override !== undefined) return { path: expand(override, root) };
 
   const directive = text.includes("xlcheck:") ? findHostDirective(parse(text, NEWEST_RELEASE)) : undefined;
   if (directive) {
@@ -54,11 +55,12 @@ export function findProfile(
 }
 
 function expand(path: string, folder: string): string {
+  if (path.startsWith(EXAMPLE_PREFIX)) return path;
   return resolve(folder, path.replace(/^~(?=[\\/])/, homedir));
 }
 
 /** A link in /etc/xen/auto has its comments written for the folder of the file that it points to. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   try {
     const real = realpathSync(path);
     return dirname(real) === realpathSync(dirname(path)) ? path : real;

@@ -1,5 +1,7 @@
+import { listed, visible } from "../common/words";
 import { FormatError } from "../common/format-error";
 import { type Host } from "../host/host";
+import { BUNDLED_HOSTS, EXAMPLE_PREFIX } from "../host/example-hosts";
 import { readHost } from "../host/read-host";
 import type { Span } from "../syntax/tree";
 import { FileError, labelOf, readTextFile, stampOf, type Stamps } from "./files";
@@ -7,6 +9,8 @@ import { findProfile, type ProfileSearch } from "./find-profile";
 
 export interface LoadedProfile {
   readonly host?: Host;
+  /** Where the host was read from. */
+  readonly path?: string;
   /** The profile's path, from the root if it is below that. */
   readonly label: string | undefined;
   /** Names the file, the line and the cause. */
@@ -39,10 +43,10 @@ export class Profiles {
       };
     }
 
-    const label = labelOf(path, search.root);
+    const label = path.startsWith(EXAMPLE_PREFIX) ? visible(path) : labelOf(path, search.root);
     exists(path);
     try {
-      return { host: this.read(path), label, span, stamps };
+      return { host: this.read(path), path, label, span, stamps };
     } catch (error) {
       if (!(error instanceof FormatError || error instanceof FileError)) throw error;
       const line = error instanceof FormatError ? `:${error.line}` : "";
@@ -56,11 +60,18 @@ export class Profiles {
   }
 
   private read(path: string): Host {
-    const text = this.unsavedText(path) ?? readTextFile(path).text;
+    const text = exampleText(path) ?? this.unsavedText(path) ?? readTextFile(path).text;
     const known = this.hosts.get(path);
     if (known?.text === text) return known.host;
     const host = readHost(text);
     this.hosts.set(path, { text, host });
     return host;
   }
+}
+
+function exampleText(path: string): string | undefined {
+  if (!path.startsWith(EXAMPLE_PREFIX)) return undefined;
+  const example = BUNDLED_HOSTS.get(path.slice(EXAMPLE_PREFIX.length));
+  if (!example) throw new FileError(`the examples are ${listed([...BUNDLED_HOSTS.keys()], "and")}`);
+  return JSON.stringify(example.profile);
 }

@@ -1,8 +1,12 @@
-import type { Range, TextDocument } from "vscode-languageserver-textdocument";
+import type { Range, TextDocument, TextEdit } from "vscode-languageserver-textdocument";
 import type { Edit, Span } from "../syntax/tree";
 
 export function rangeOf(document: TextDocument, { start, end }: Span): Range {
   return { start: document.positionAt(start), end: document.positionAt(end) };
+}
+
+export function textEditsOf(document: TextDocument, edits: readonly Edit[]): TextEdit[] {
+  return edits.map(({ span, text }) => ({ range: rangeOf(document, span), newText: text }));
 }
 
 /** One edit that turns a text into another, leaving their common first and last lines alone so that cursors stay put. */

@@ -15,6 +15,8 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission to write it, or its folder, is denied",
   EPERM: "it would lose its owner, or may not be replaced",
   EROFS: "its file system is read-only",
+  EEXIST: "it exists already",
+  ENOENT: "there is no such folder",
   ENOSPC: "the disk is full",
 };
 
@@ -42,12 +44,27 @@ export function rewriteFiles(rewrites: readonly Rewrite[]): void {
   } catch (error) {
     for (const { next } of staged.slice(done)) fs.rmSync(next, { force: true });
     for (const { real, old } of staged.slice(0, done)) fs.renameSync(stage(real, old), real);
-    const { code = "unknown error" } = error as NodeJS.ErrnoException;
-    const cause = error instanceof FileError ? error.message : (CAUSES[code] ?? `the system says ${code}`);
     throw new FileError(
-      `Cannot write ${visible(current)}: ${cause}. ${rewrites.length > 1 ? "No file is changed" : "It is unchanged"}.`,
+      `Cannot write ${visible(current)}: ${causeOf(error)}. ${rewrites.length > 1 ? "No file is changed" : "It is unchanged"}.`,
     );
   }
+}
+
+/** Creates a file. One that exists is replaced only if that is allowed. Throws like `rewriteFiles`. */
+export function saveFile(path: string, text: string, mayReplace: boolean): void {
+  try {
+    if (!mayReplace || !fs.existsSync(path)) return fs.writeFileSync(path, text, { flag: "wx" });
+    const real = fs.realpathSync(path);
+    if (!fs.statSync(real).isFile()) throw new FileError("it is not a regular file");
+    fs.renameSync(stage(real, Buffer.from(text)), real);
+  } catch (error) {
+    throw new FileError(`Cannot write ${visible(path)}: ${causeOf(error)}.`);
+  }
+}
+
+function causeOf(error: unknown): string {
+  const { code = "unknown error" } = error as NodeJS.ErrnoException;
+  return error instanceof FileError ? error.message : (CAUSES[code] ?? `the system says ${code}`);
 }
 
 /** Writes a file's new content beside it. The name starts with a dot, so that xendomains passes over it. */

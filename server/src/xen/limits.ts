@@ -12,6 +12,7 @@ export const DEFAULT_MEMORY_MIB = 32;
 export const ONLINE_VCPU_LIMIT = 1024;
 export const PV_VCPU_LIMIT = 8192;
 export const HVM_VCPU_LIMIT = 128;
+export const GIC_V2_VCPU_LIMIT = 8;
 
 /** Unless Xen boots with `gnttab_max_frames=`. */
 export const DEFAULT_GRANT_FRAMES = 64;

@@ -4,6 +4,9 @@ export interface Release {
   readonly name: string;
   /** The 4.x release whose behaviour applies. */
   readonly minor: number;
+  /** The point release, 0 if none was given. */
+  readonly patch: number;
+  readonly isNewerThanKnown: boolean;
 
   readonly allowsAppend: boolean;
   readonly allowsNestedLists: boolean;
@@ -15,6 +18,12 @@ export interface Release {
   readonly defaultsVcpusEarly: boolean;
   /** Whether `cpus` takes `node:N`, and applies its terms from left to right. */
   readonly hasNodeTerms: boolean;
+  /** Whether an item of a `cpus` list is a whole expression, and not one CPU. */
+  readonly listsCpuExpressions: boolean;
+  /** Whether one CPU map goes to all vCPUs, however many, and a string that leaves them no CPU is passed over. */
+  readonly pinsWholeGuest: boolean;
+  readonly maxmemSetsMemory: boolean;
+  readonly armVcpuLimit: number;
   readonly armDefaultsToPvh: boolean;
   readonly appliesAffinityMasks: boolean;
   /** Whether a `p9` string is split as a `channel` is, which allows spaces and refuses a bare word. */
@@ -40,9 +49,25 @@ export interface Release {
   readonly pinningToAllIsNoConflict: boolean;
   /** Whether a running vCPU adds load only to nodes of its own pool. */
   readonly loadRespectsPools: boolean;
+  /** Whether a running vCPU counts once in a set of nodes, going by its hard affinity alone. */
+  readonly countsVcpusOnce: boolean;
+  readonly skipsPlacementOnOneNode: boolean;
+  /** Those that follow a soft or node affinity. */
+  readonly numaAwareSchedulers: readonly string[];
 
   /** Whether the paging allowance depends on the guest's type and architecture. */
   readonly pagingDependsOnGuest: boolean;
+  /** On Arm: the KiB of paging memory for each MiB, and on top. */
+  readonly armPaging: { readonly perMiB: number; readonly fixed: number };
+  /** Whether libxl's figure for the need starts again from 0 at 4 TiB. */
+  readonly needWraps: boolean;
+  /** Whether ballooning keeps some memory free for Xen. */
+  readonly keepsFreeSlack: boolean;
+  /** Whether `autoballoon` can be "auto". Otherwise it is on unless xl.conf says 0. */
+  readonly hasAutoBallooning: boolean;
+  /** Whether qemu-xen-traditional is the default for every HVM guest. */
+  readonly defaultsToTraditional: boolean;
+  readonly namesStubDomainInDeviceModel: boolean;
   readonly countsIommuTables: boolean;
   readonly sizesStubDomain: boolean;
   readonly stubDomainDefaultsToTraditional: boolean;
@@ -59,32 +84,57 @@ export interface Release {
 const OLDEST = 1;
 const NEWEST = 22;
 
-export const NEWEST_RELEASE = describeRelease(`4.${NEWEST}`, NEWEST);
+export const NEWEST_RELEASE = describeRelease(`4.${NEWEST}`, NEWEST, 0);
 export const RELEASE_HINT = `a Xen release from 4.${OLDEST} on, such as 4.17`;
 
 /** Reads "4.17", "4.17.7" or "4.18-rc1". A release after the newest known one behaves as that one. */
 export function parseRelease(text: string): Release | undefined {
-  const match = /^(\d{1,2})\.(\d{1,3})(?:[.-].*)?$/.exec(text.trim());
+  const match = /^(\d{1,2})\.(\d{1,3})(?:\.(\d{1,2})(?!\d).*|[.-].*)?$/.exec(text.trim());
   if (!match) return undefined;
   const major = Number(match[1]);
   const minor = Number(match[2]);
   if (major < 4 || (major === 4 && minor < OLDEST)) return undefined;
-  return describeRelease(`${major}.${minor}`, major > 4 ? NEWEST : Math.min(minor, NEWEST));
+  return describeRelease(
+    `${major}.${minor}`,
+    major > 4 ? NEWEST : Math.min(minor, NEWEST),
+    Number(match[3] ?? 0),
+  );
 }
 
-function describeRelease(name: string, minor: number): Release {
+function describeRelease(name: string, minor: number, patch: number): Release {
+  /** For a change that came in `first`, and went back into these earlier releases at these point releases. */
+  const since = (first: number, backports: Record<number, number>): boolean =>
+    minor >= first || patch >= (backports[minor] ?? Infinity);
   return {
     name,
     minor,
+    patch,
+    isNewerThanKnown: name !== `4.${minor}`,
+    listsCpuExpressions: minor >= 5,
+    pinsWholeGuest: minor <= 4,
+    maxmemSetsMemory: minor >= 2,
+    armVcpuLimit: minor >= 6 ? 128 : 8,
+    countsVcpusOnce: minor === 2,
+    skipsPlacementOnOneNode: minor >= 5,
+    numaAwareSchedulers: minor >= 10 ? ["credit", "credit2", "null"] : minor >= 3 ? ["credit"] : [],
+    armPaging: {
+      perMiB: since(17, { 13: 5, 14: 6, 15: 4, 16: 3 }) ? 4 : 8,
+      fixed: since(17, { 16: 3 }) ? 512 : 0,
+    },
+    needWraps: minor <= 7,
+    keepsFreeSlack: minor <= 5,
+    hasAutoBallooning: minor >= 3,
+    defaultsToTraditional: minor <= 2,
+    namesStubDomainInDeviceModel: minor === 1,
     allowsAppend: minor >= 13,
     allowsNestedLists: minor >= 6,
     refusesUnknownEscapes: minor >= 7,
     refusesUnknownBuilder: minor >= 10,
     refusesMaxvcpusBelowVcpus: minor >= 6,
-    defaultsVcpusEarly: minor >= 22,
+    defaultsVcpusEarly: minor >= 22 || minor === 1,
     hasNodeTerms: minor >= 4,
     armDefaultsToPvh: minor >= 12,
-    appliesAffinityMasks: minor >= 12,
+    appliesAffinityMasks: since(12, { 6: 7, 7: 7, 8: 5, 9: 3, 10: 2, 11: 1 }),
     trimsP9Fields: minor >= 18,
     refusesTimerModeForPv: minor >= 10,
     refusesBootOptionsWithoutKernel: minor >= 6,

@@ -1,0 +1,115 @@
+import { Fragment, type VNode } from "preact";
+import type { PlacementView, ToPreview } from "../../server/src/messages";
+import { editor } from "./editor";
+import { Legend, Node, NodeGrid } from "./node";
+import { size } from "./size";
+import { Assumptions, Candidates, Need, Rejected } from "./tables";
+
+type Offer = ToPreview & { kind: "offer" };
+
+interface Props {
+  readonly view: PlacementView | null;
+  readonly file: string;
+  readonly offer: Offer | undefined;
+  readonly onDismiss: () => void;
+}
+
+/** More would push the picture out of sight, and the editor shows them all. */
+const MOST_WARNINGS = 2;
+
+export function GuestPage({ view, file, offer, onDismiss }: Props): VNode {
+  if (!view)
+    return <p class="quiet">{file} is no longer open as a guest config. Open one to see its placement.</p>;
+  const { name, status, verdict, isCloseCall, reasons, warnings, nodes, facts, basis } = view;
+  return (
+    <>
+      <header class={status}>
+        <p class="quiet">
+          {name || file} · {basis}
+        </p>
+        <h1 aria-live="polite">{verdict}</h1>
+        {isCloseCall && (
+          <p>
+            <span class="tag remote">close call</span> A few MiB more or less of free memory would change
+            this.
+          </p>
+        )}
+        {reasons.map((reason) => (
+          <p>{reason}</p>
+        ))}
+      </header>
+      {status === "no-host" && (
+        <p>
+          <button class="primary" onClick={() => editor.postMessage({ kind: "select-profile" })}>
+            Select host profile
+          </button>
+        </p>
+      )}
+      {warnings.slice(0, MOST_WARNINGS).map((warning) => (
+        <p class="warning">
+          <strong>Warning:</strong> {warning}
+        </p>
+      ))}
+      {warnings.length > MOST_WARNINGS && (
+        <p class="quiet">{warnings.length - MOST_WARNINGS} more in the editor.</p>
+      )}
+      {nodes.length > 0 && <Nodes view={view} selected={offer?.node} />}
+      <dl>
+        {facts.map(({ label, text }) => (
+          <Fragment key={label}>
+            <dt>{label}</dt>
+            <dd>{text}</dd>
+          </Fragment>
+        ))}
+      </dl>
+      <div class="tables">
+        <Candidates {...view} />
+        <Rejected {...view} />
+        <Need {...view} />
+      </div>
+      <Assumptions {...view} />
+      {offer && <OfferBar {...offer} onDismiss={onDismiss} />}
+    </>
+  );
+}
+
+function Nodes({ view: { nodes }, selected }: { view: PlacementView; selected: number | undefined }): VNode {
+  return (
+    <>
+      <NodeGrid nodes={nodes}>
+        {nodes.map((node) => (
+          <Node
+            key={node.id}
+            node={node}
+            segments={[{ style: "guest", amountMiB: node.guestMiB }]}
+            isSelected={node.id === selected}
+            onChoose={() => editor.postMessage({ kind: "choose", node: node.id })}
+          >
+            {node.guestMiB > 0 && (
+              <strong>
+                <span class="wide">Guest </span>≈ {size(node.guestMiB)}
+              </strong>
+            )}
+          </Node>
+        ))}
+      </NodeGrid>
+      <Legend nodes={nodes} segments={[{ style: "guest", label: "this guest" }]} />
+    </>
+  );
+}
+
+function OfferBar({ node, result, onDismiss }: Offer & Pick<Props, "onDismiss">): VNode {
+  return (
+    <div class="offer" role="alertdialog" aria-labelledby="offer">
+      <p id="offer">{"problem" in result ? result.problem : `${result.title}. ${result.caveat ?? ""}`}</p>
+      {"edits" in result && (
+        <button class="primary" onClick={() => editor.postMessage({ kind: "place", node })}>
+          Edit the config
+        </button>
+      )}
+      <button class="secondary" onClick={onDismiss}>
+        Close
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,90 @@
+import type { ComponentChildren, VNode } from "preact";
+import type { PlacementView } from "../../server/src/messages";
+
+/** A longer table of nodes that will not do starts folded. */
+const MOST_OPEN_ROWS = 8;
+
+export function Candidates({ candidates }: PlacementView): VNode | null {
+  return (
+    <Table title="Candidates, best first" columns={["Nodes", "Load", "Free", "Outcome"]}>
+      {candidates.map(({ label, load, freeMiB, criterion, outcome }, rank) => (
+        <tr class={rank === 0 ? "winner" : undefined}>
+          <th scope="row">{label}</th>
+          <td class={`number${criterion === "load" ? " decides" : ""}`}>{load}</td>
+          <td class={`number${criterion === "memory" ? " decides" : ""}`}>{freeMiB} MiB</td>
+          <td>{outcome}</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+export function Rejected({ rejected }: PlacementView): VNode | null {
+  return (
+    <Table title="Rejected" columns={["Nodes", "Needed", "Available"]}>
+      {rejected.map(({ label, needed, available }) => (
+        <tr>
+          <th scope="row">{label}</th>
+          <td class="number">{needed}</td>
+          <td class="number">{available}</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+export function Need({ need }: PlacementView): VNode | null {
+  return (
+    <Table title="Memory needed" columns={[]}>
+      {need.map(({ label, amountMiB }, index) => (
+        <tr class={index === need.length - 1 ? "total" : undefined}>
+          <th scope="row">{label}</th>
+          <td class="number">{Number(amountMiB.toFixed(2))} MiB</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+export function Assumptions({ assumptions }: { assumptions: readonly string[] }): VNode | null {
+  return assumptions.length === 0 ? null : (
+    <section class="assumptions">
+      <h2>Assumptions</h2>
+      <ul class="quiet">
+        {assumptions.map((assumption) => (
+          <li>{assumption}</li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+const NUMERIC_COLUMNS = ["Load", "Free", "Needed", "Available"];
+
+export function Table({
+  title,
+  columns,
+  children,
+}: {
+  title: string;
+  columns: readonly string[];
+  children: ComponentChildren[];
+}): VNode | null {
+  return children.length === 0 ? null : (
+    <details open={title !== "Rejected" || children.length <= MOST_OPEN_ROWS}>
+      <summary>{title}</summary>
+      <table aria-label={title}>
+        {columns.length > 0 && (
+          <thead>
+            <tr>
+              {columns.map((column) => (
+                <th class={NUMERIC_COLUMNS.includes(column) ? "number" : undefined}>{column}</th>
+              ))}
+            </tr>
+          </thead>
+        )}
+        <tbody>{children}</tbody>
+      </table>
+    </details>
+  );
+}

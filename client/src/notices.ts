@@ -1,0 +1,4 @@
+/** VS Code turns `[text](address)` in a notification into a link, which may run a command. */
+export function asNotice(text: string): string {
+  return text.replaceAll("](", "] (");
+}

@@ -1,0 +1,33 @@
+import type { CodeLens, InlayHint, Range } from "vscode-languageserver";
+import { chooseNode } from "../editing/choose-node";
+import { resolvedCpuHints } from "../editing/inlay-hints";
+import type { PlaceOnNodeResult } from "../messages";
+import { verdictOf } from "../report/view";
+import { rangeOf, textEditsOf } from "../workspace/ranges";
+import type { Abilities } from "./abilities";
+import type { OpenConfig } from "./open-configs";
+
+/** The prediction, above the first setting. */
+export function codeLenses({ document, analysis }: OpenConfig, can: Abilities): CodeLens[] {
+  const [first] = analysis.tree.assignments;
+  if (!first || !analysis.prediction || analysis.refusal?.rule === "cpupool-config") return [];
+  const command = {
+    title: verdictOf(analysis),
+    command: can.previewCommand ?? "",
+    arguments: [document.uri],
+  };
+  return [{ range: rangeOf(document, first.keySpan), command }];
+}
+
+export function inlayHints({ document, analysis }: OpenConfig, { start, end }: Range): InlayHint[] {
+  return resolvedCpuHints(analysis)
+    .map(({ offset, label }) => ({ position: document.positionAt(offset), label, paddingLeft: true }))
+    .filter(({ position: { line } }) => line >= start.line && line <= end.line);
+}
+
+export function placeOnNode({ document, analysis }: OpenConfig, node: number): PlaceOnNodeResult {
+  const result = chooseNode(analysis, node);
+  if ("problem" in result) return result;
+  const { fix, caveat } = result;
+  return { title: fix.title, caveat, version: document.version, edits: textEditsOf(document, fix.edits) };
+}

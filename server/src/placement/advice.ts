@@ -1,0 +1,40 @@
+import { formatIds, intersection, type IdSet } from "../common/id-set";
+import type { Guest } from "../guest/guest";
+import { dmaZoneByNode } from "../host/dma-zone";
+import { cpusOf, nodesWithIds, type Host, type Pool } from "../host/host";
+import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
+import type { Release } from "../xen/release";
+import { distancesOf, findBestNodes } from "./best-nodes";
+import { offersOf, type Offer } from "./candidates";
+import type { Placement, Prediction } from "./prediction";
+
+/** The pool's nodes with the memory that a guest can really get from each, which leaves out the DMA zone. */
+export function usableOffers(host: Host, pool: Pool, release: Release): Offer[] {
+  const zones = new Map(dmaZoneByNode(host).map((zoneMiB, index) => [host.nodes[index]?.id, zoneMiB]));
+  return offersOf(host, pool, release).map((offer) => ({
+    ...offer,
+    freeMiB: offer.freeMiB - (zones.get(offer.node) ?? 0),
+  }));
+}
+
+/** The best nodes that hold all of the guest, among the given ones if any are. */
+export function bestNodesFor(
+  { vcpus, target }: Guest,
+  { need }: Prediction,
+  { host, pool }: Placement,
+  among?: IdSet,
+): IdSet | undefined {
+  const offers = usableOffers(host, pool, target.release).filter(({ node }) => among?.includes(node) ?? true);
+  return findBestNodes(offers, { neededMiB: need.neededMiB, vcpus: vcpus.maximum }, distancesOf(host));
+}
+
+/** A CPU expression for these nodes: `node:` terms where xl reads them whole, and otherwise the pool's CPUs there. */
+export function spellNodes(ids: IdSet, host: Host, pool: Pool, release: Release): string {
+  const cpus = cpusOf(nodesWithIds(host.nodes, ids));
+  if (!release.hasNodeTerms || cpus.some((cpu) => cpu >= NODE_TERM_CPU_LIMIT))
+    return formatIds(intersection(cpus, pool.cpus));
+  return formatIds(ids)
+    .split(",")
+    .map((run) => `${run.includes("-") ? "nodes" : "node"}:${run}`)
+    .join(",");
+}

@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { FormatError } from "../common/format-error";
+import { quote, visible } from "../common/words";
+import { CAPTURE_SCRIPT } from "../host/capture-script";
+import { readHost } from "../host/read-host";
+import { SIZE_LIMIT_MIB } from "./files";
+
+export const DEFAULT_TIMEOUT_SECONDS = 30;
+
+/** Its message is a whole sentence. */
+export class CaptureError extends Error {}
+
+export interface CaptureOptions {
+  /** `[USER@]HOST`, an alias from ssh's config, or an `ssh://` address. Without it, the script runs here. */
+  readonly ssh?: string;
+  readonly timeoutSeconds?: number;
+  /** Whether ssh may ask for a password or a host key on the terminal. */
+  readonly mayPrompt?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** Why a text cannot be given to ssh as a target, if it cannot. ssh may put parts of it into a shell command of its own. */
+export function checkSshTarget(target: string): string | undefined {
+  if (/^[\w[][\w.@:%[\]/+-]*$/.test(target) && !/[@/]-/.test(target)) return undefined;
+  return `${quote(target)} is not an ssh target. Give [USER@]HOST or ssh://USER@HOST:PORT; options belong in ~/.ssh/config.`;
+}
+
+/** Runs the capture script, and returns its output once that is known to be a usable profile. */
+export async function captureHost(options: CaptureOptions): Promise<string> {
+  const problem = options.ssh === undefined ? undefined : checkSshTarget(options.ssh);
+  if (problem) throw new CaptureError(problem);
+  const capture = await runScript(options);
+  try {
+    readHost(capture);
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    throw new CaptureError(
+      `The host's answer is no usable profile: at line ${error.line}, ${error.message}.`,
+    );
+  }
+  return capture;
+}
+
+function runScript({
+  ssh,
+  timeoutSeconds = DEFAULT_TIMEOUT_SECONDS,
+  mayPrompt,
+  signal,
+}: CaptureOptions): Promise<string> {
+  const program = ssh ? "ssh" : "sh";
+  const args = ssh ? ["-T", ...(mayPrompt ? [] : ["-o", "BatchMode=yes"]), "--", ssh, "sh -s"] : ["-s"];
+  const where = ssh ?? "this machine";
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, { windowsHide: true });
+    const received = { stdout: "", stderr: "" };
+    const fail = (message: string): void => {
+      clearTimeout(timer);
+      child.kill();
+      // A program that it started could otherwise hold the pipes open.
+      for (const pipe of child.stdio) pipe?.destroy();
+      reject(new CaptureError(message));
+    };
+    const timer = setTimeout(
+      () => fail(`The capture timed out: ${where} gave no whole answer in ${timeoutSeconds} s.`),
+      timeoutSeconds * 1000,
+    );
+    signal?.addEventListener("abort", () => fail("The capture was cancelled."));
+    for (const name of ["stdout", "stderr"] as const) {
+      child[name].setEncoding("utf8").on("data", (chunk: string) => {
+        received[name] += chunk;
+        if (received[name].length > SIZE_LIMIT_MIB * 2 ** 20)
+          fail(`The answer of ${where} is larger than ${SIZE_LIMIT_MIB} MiB.`);
+      });
+    }
+    child.on("error", ({ code }: NodeJS.ErrnoException) =>
+      fail(`Cannot run ${program}: ${code === "ENOENT" ? "it is not on PATH" : code}.`),
+    );
+    child.on("close", (status) => {
+      clearTimeout(timer);
+      if (status === 0) return resolve(received.stdout);
+      const said = received.stderr.trim().split(/\r?\n/).slice(-3).join(" ").slice(-400);
+      fail(`Cannot capture ${where}: ${visible(said) || `${program} ended with status ${status}.`}`);
+    });
+    // If it ends before it has read the script, its status tells why.
+    child.stdin.on("error", () => undefined).end(CAPTURE_SCRIPT);
+  });
+}
