@@ -13,6 +13,7 @@ const PURE_LAYERS = {
   host: ["common", "xen", "syntax"],
   placement: ["common", "xen", "syntax", "guest", "host"],
   rules: ["common", "xen", "syntax", "catalogue", "devices", "guest", "host", "placement"],
+  planning: ["common", "guest", "host", "placement"],
   editing: ["common", "xen", "syntax", "catalogue", "devices", "guest", "host", "placement", "rules"],
   report: ["common", "xen", "guest", "host", "placement", "rules", "analyse", "messages"],
 };
@@ -43,7 +44,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   {
-    files: ["{client,server,scripts}/**/*.{ts,tsx}"],
+    files: ["{bench,client,server,scripts}/**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,18 +1,9 @@
-import { spawnSync } from "node:child_process";
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { xlcheck } from "./support/command";
 import { BASE } from "./support/fixtures";
-import { folderWith, profileFavouring, PROGRAM } from "./support/folders";
-
-function xlcheck(cwd, line) {
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [PROGRAM, ...line.split(" ").filter(Boolean)],
-    { cwd, encoding: "utf8" },
-  );
-  return { status, stdout, stderr, json: () => JSON.parse(stdout) };
-}
+import { folderWith, profileFavouring } from "./support/folders";
 
 const PINNED = `${BASE}cpus = "4-7"\n`;
 
@@ -36,19 +27,18 @@ describe("check", () => {
   test("prints text with positions from 1, and exits 1 on errors", () => {
     const { stdout, status } = xlcheck(folderWith({ "a.cfg": `${BASE}acpi = True\n` }), "check a.cfg");
     expect(stdout).toMatch(
-      /^a\.cfg:5:8: error: xl refuses True\. Write 1\. \[syntax-error\]\n1 file checked: 1 error, 0 warnings\. Placement was not/,
+      /^a\.cfg:5:8: error: xl refuses True\. Write 1\. \[syntax-error\]\n {3}5 \| acpi = True\n {5}\| {8}\^{4}\n1 file checked: 1 error, 0 warnings\. Placement was not/,
     );
     expect(status).toBe(1);
   });
 
   test("reports what it cannot read, checks the rest and exits 2", () => {
     const result = xlcheck(
-      folderWith({ "a.cfg": BASE, "sub/x": "", "big.cfg": "#".repeat(3 << 20) }),
-      "check --format json gone.cfg sub big.cfg a.cfg",
+      folderWith({ "a.cfg": BASE, "big.cfg": "#".repeat(3 << 20) }),
+      "check --format json gone.cfg big.cfg a.cfg",
     );
     expect(result.stderr.trim().split("\n")).toEqual([
       "xlcheck: Cannot read gone.cfg: there is no such file.",
-      "xlcheck: Cannot read sub: it is a folder, not a file.",
       "xlcheck: Cannot read big.cfg: it is larger than 2 MiB.",
     ]);
     expect([result.status, result.json()]).toEqual([2, { files: [{ path: "a.cfg", diagnostics: [] }] }]);

@@ -5,6 +5,7 @@ import { sum } from "../server/src/common/numbers";
 import { chooseNode } from "../server/src/editing/choose-node";
 import { writeProfile } from "../server/src/host/host-to-profile";
 import { readHost } from "../server/src/host/read-host";
+import { plan } from "../server/src/plan";
 import { applyEdits } from "../server/src/syntax/tree";
 import { run } from "./support/fixtures";
 
@@ -139,4 +140,20 @@ describe("a proven fix put the memory where it promised", () => {
       expect(memoryMiB.map((amount) => amount > 0)).toEqual(guestMiB.map((amount) => amount > 0));
     },
   );
+});
+
+test("guests of which Xen split one started each on one node once the plan was written", () => {
+  const [before, after] = ["unplanned", "planned"].map(
+    (stem) => files.find(({ name }) => name === `start-order-${stem}.jsonl`).cases,
+  );
+  const host = readHost(before[0].host);
+  const { planned } = plan(
+    before.map(({ config }) => ({ text: config, encoding: "utf-8", host, release: host.release })),
+  );
+  expect(planned.map(({ text }) => text)).toEqual(after.map(({ config }) => config));
+  const widths = (cases) => cases.map(({ memoryMiB }) => memoryMiB.filter(Boolean).length);
+  expect([widths(before), widths(after)]).toEqual([
+    [1, 1, 1, 2],
+    [1, 1, 1, 1],
+  ]);
 });

@@ -1,6 +1,7 @@
 import { render } from "preact";
 import type { ToPreview } from "../../server/src/messages";
 import { GuestPage } from "./guest-page";
+import { HostPage } from "./host-page";
 import { editor } from "./editor";
 
 const root = document.querySelector("main") ?? document.body;
@@ -18,10 +19,11 @@ function dismiss(): void {
 }
 
 addEventListener("message", ({ data }: MessageEvent<ToPreview>) => {
+  if (data.kind !== "offer") editor.setState({ uri: data.uri });
+  if (data.kind === "host") return render(<HostPage {...data} />, root);
   // An offer holds only for the text that it was made for.
   if (data.kind === "offer") offer = data;
   else if (JSON.stringify(data) !== JSON.stringify(guest)) [guest, offer] = [data, undefined];
-  if (data.kind === "guest") editor.setState({ uri: data.uri });
   draw();
   if (data.kind === "offer") root.querySelector<HTMLElement>(".offer button")?.focus();
 });

@@ -1,5 +1,6 @@
 import { commands, workspace, type ExtensionContext, type TextDocument, type Uri } from "vscode";
 import { FIX_ALL_KIND } from "../../server/src/messages";
+import { HostPreview } from "./host-preview";
 import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
 import { Preview } from "./preview";
 import { captureProfile, importProfile, SELECT_PROFILE, selectProfile } from "./profiles";
@@ -17,11 +18,14 @@ let server: Server | undefined;
 export function activate(context: ExtensionContext): Api {
   const lazyServer = (server = new Server(context));
   const preview = new Preview(context.extensionUri, lazyServer);
+  const hostPreview = new HostPreview(context.extensionUri, lazyServer);
   const startIfNeeded = ({ languageId }: TextDocument): void => {
     if (languageId === LANGUAGE_ID) lazyServer.start();
   };
   context.subscriptions.push(
     preview,
+    hostPreview,
+    commands.registerCommand("xlcheck.previewHost", (uri?: Uri) => hostPreview.show(uri)),
     commands.registerCommand("xlcheck.previewPlacement", (uri?: Uri | string) => preview.show(uri)),
     commands.registerCommand("xlcheck.captureHostProfile", () => captureProfile(context.workspaceState)),
     commands.registerCommand("xlcheck.importHostProfile", () => importProfile()),

@@ -1,9 +1,11 @@
 import { EventEmitter, type ExtensionContext, type Uri } from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 import {
+  HOST_REQUEST,
   PLACE_ON_NODE_REQUEST,
   PLACEMENT_CHANGED,
   PLACEMENT_REQUEST,
+  type HostView,
   type InitializationOptions,
   type PlacementParams,
   type PlacementView,
@@ -36,6 +38,10 @@ export class Server {
 
   placeOnNode(uri: Uri, node: number): Promise<PlaceOnNodeResult | null> {
     return this.ask(PLACE_ON_NODE_REQUEST, { uri: uri.toString(), node } satisfies PlaceOnNodeParams);
+  }
+
+  hostOf(folder: Uri): Promise<HostView | null> {
+    return this.ask(HOST_REQUEST, { uri: folder.toString() } satisfies PlacementParams);
   }
 
   async stop(): Promise<void> {

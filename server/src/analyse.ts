@@ -3,6 +3,7 @@ import type { Host } from "./host/host";
 import { predict } from "./placement/predict";
 import { withGuestStarted, withoutRunningCopy } from "./placement/start-order";
 import { asConfigured, diagnose, type Diagnostic } from "./rules";
+import type { FindRival } from "./rules/claim-index";
 import { NO_PROJECT_SETTINGS, type Encoding, type ProjectSettings, type Subject } from "./rules/rule";
 import { parse } from "./syntax/parser";
 import type { Release } from "./xen/release";
@@ -14,6 +15,7 @@ export interface Config {
   readonly host: Host | undefined;
   readonly release: Release;
   readonly project?: ProjectSettings;
+  readonly findRival?: FindRival;
 }
 
 /** The one result that diagnostics, hovers, the preview and the command line all word or draw. */
@@ -22,7 +24,9 @@ export interface Analysis extends Subject {
   readonly restarts: boolean;
   /** As the user has configured them. */
   readonly diagnostics: readonly Diagnostic[];
-  /** The first error, even if it is switched off. The guest is created only if there is none. */
+  /** What keeps the guest from being created, even if it is switched off. */
+  readonly errors: readonly Diagnostic[];
+  /** The first of those. */
   readonly refusal: Diagnostic | undefined;
 }
 
@@ -57,6 +61,7 @@ function read({
   host,
   release,
   project = NO_PROJECT_SETTINGS,
+  findRival,
 }: Config): Omit<Subject, "prediction"> {
   const tree = parse(text, release);
   const guest = readGuest(tree, {
@@ -64,16 +69,20 @@ function read({
     toolstack: host?.toolstack ?? "xl",
     architecture: host?.architecture,
   });
-  return { text, encoding, project, tree, guest };
+  return { text, encoding, project, findRival, tree, guest };
 }
 
 function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, restarts: boolean): Analysis {
   const subject = { ...parsed, prediction: host && predict(parsed.guest, host) };
   const diagnostics = diagnose(subject);
+  const errors = diagnostics.filter(
+    ({ rule, severity }) => severity === "error" || rule === "cpupool-config",
+  );
   return {
     ...subject,
+    errors,
     restarts,
     diagnostics: asConfigured(diagnostics, subject),
-    refusal: diagnostics.find(({ rule, severity }) => severity === "error" || rule === "cpupool-config"),
+    refusal: errors[0],
   };
 }

@@ -10,6 +10,9 @@ export const PLACEMENT_CHANGED = "xlcheck/placementChanged";
 /** Request: `PlaceOnNodeParams` to `PlaceOnNodeResult`. */
 export const PLACE_ON_NODE_REQUEST = "xlcheck/placeOnNode";
 
+/** Request: `PlacementParams` with a folder, to `HostView`. */
+export const HOST_REQUEST = "xlcheck/host";
+
 /** The kind of the code action that applies every safe fix. */
 export const FIX_ALL_KIND = "source.fixAll.xlcheck";
 
@@ -115,7 +118,40 @@ export interface CpuView {
   readonly offline: boolean;
 }
 
+/** The guests of a folder on their host, as Xen would start them and as planned. */
+export type HostView = PlanView | { readonly problem: string };
+
+export interface PlanView {
+  readonly basis: string;
+  /** In start order, as are the guests of each layout. */
+  readonly files: readonly {
+    readonly uri: string;
+    readonly file: string;
+    readonly change?: { readonly before: string; readonly after: string };
+  }[];
+  readonly xen: LayoutView;
+  readonly plan: LayoutView;
+  readonly proof: string;
+  readonly assumptions: readonly string[];
+}
+
+export interface LayoutView {
+  readonly summary: string;
+  readonly guests: readonly GuestOutcome[];
+  readonly nodes: readonly NodeView[];
+}
+
+export interface GuestOutcome {
+  readonly name: string | undefined;
+  readonly state: "local" | "split" | "remote" | "vnuma" | "refused";
+  readonly text: string;
+  /** Why it is refused. */
+  readonly reason?: string;
+  readonly memory: readonly { readonly node: number; readonly amountMiB: number }[];
+}
+
 export type ToPreview =
+  | { readonly kind: "host"; readonly uri: string; readonly file: string; readonly view: HostView | null }
   | {
       readonly kind: "guest";
       readonly uri: string;
@@ -125,6 +161,7 @@ export type ToPreview =
   | { readonly kind: "offer"; readonly node: number; readonly result: PlaceOnNodeResult };
 
 export type FromPreview =
-  | { readonly kind: "ready" | "select-profile" }
+  | { readonly kind: "ready" | "select-profile" | "apply" }
+  | { readonly kind: "open"; readonly guest: number }
   /** Asks what placing the guest on a node would take, or has it done. */
   | { readonly kind: "choose" | "place"; readonly node: number };

@@ -3,13 +3,14 @@ import { withWorkbench } from "./chromium";
 import { EDITING_FILES, editingSteps } from "./steps-editing";
 import { PREVIEW_FILES, previewSteps } from "./steps-preview";
 import { PROFILE_FILES, profileSteps } from "./steps-profiles";
+import { HOST_FILES, hostSteps } from "./steps-host";
 import { driverFor } from "./driver";
 import { copyExamples } from "./workspace";
 
 /** Uses the installed .vsix as a person would, and leaves screenshots in test-results. */
-export function runBrowserTest(groups = [editingSteps, previewSteps, profileSteps]) {
+export function runBrowserTest(groups = [editingSteps, previewSteps, hostSteps, profileSteps]) {
   console.log("Browser test of the installed .vsix");
-  const folder = copyExamples({ ...EDITING_FILES, ...PREVIEW_FILES, ...PROFILE_FILES });
+  const folder = copyExamples({ ...EDITING_FILES, ...PREVIEW_FILES, ...HOST_FILES, ...PROFILE_FILES });
   return withWorkbench({ vsix: resolve("xlcheck.vsix") }, async (page, server) => {
     await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
     // With a file in the address, a reload would open that file instead of restoring the window.

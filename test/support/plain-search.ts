@@ -1,18 +1,26 @@
+import type { Demand, Offer } from "../../server/src/placement/candidates";
+import type { Candidate } from "../../server/src/placement/prediction";
+
 /** libxl's search, as an oracle: every set of nodes, by size and then in order, each added up from scratch. */
-export function plainSearch(offers, { neededMiB, vcpus }) {
+export function plainSearch(offers: readonly Offer[], { neededMiB, vcpus }: Demand): Candidate | undefined {
   for (let size = 1; size <= offers.length; size++) {
-    let best;
+    let best: Candidate | undefined;
     for (
       const picks = Array.from({ length: size }, (_, index) => index);
       picks.length > 0;
       advance(picks, offers.length)
     ) {
-      const total = (field) => picks.reduce((sum, pick) => sum + offers[pick][field], 0);
-      const freeKiB = (total("freeMiB") * 1024) % 2 ** 32;
-      if (freeKiB < neededMiB * 1024 || total("cpus") < vcpus) continue;
-      const load = total("load");
+      let [totalMiB, cpus, load] = [0, 0, 0];
+      for (const pick of picks) {
+        const offer = offers[pick] as Offer;
+        totalMiB += offer.freeMiB;
+        cpus += offer.cpus;
+        load += offer.load;
+      }
+      const freeKiB = (totalMiB * 1024) >>> 0;
+      if (freeKiB < neededMiB * 1024 || cpus < vcpus) continue;
       if (!best || (load === best.load ? ((best.freeMiB * 1024 - freeKiB) | 0) < 0 : load < best.load))
-        best = { nodes: picks.map((pick) => offers[pick].node), load, freeMiB: freeKiB / 1024 };
+        best = { nodes: picks.map((pick) => (offers[pick] as Offer).node), load, freeMiB: freeKiB / 1024 };
     }
     if (best) return best;
   }
@@ -20,9 +28,9 @@ export function plainSearch(offers, { neededMiB, vcpus }) {
 }
 
 /** Steps to the next combination, or empties the list after the last. */
-function advance(picks, count) {
-  const at = picks.findLastIndex((pick, index) => pick < count - picks.length + index);
+function advance(picks: number[], count: number): void {
+  let at = picks.length - 1;
+  while (at >= 0 && picks[at] === count - picks.length + at) at--;
   if (at < 0) return void (picks.length = 0);
-  picks[at]++;
-  for (let index = at + 1; index < picks.length; index++) picks[index] = picks[index - 1] + 1;
+  for (let next = (picks[at] as number) + 1; at < picks.length; at++) picks[at] = next++;
 }

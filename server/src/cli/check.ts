@@ -1,67 +1,81 @@
-import { TextDocument, type Range } from "vscode-languageserver-textdocument";
+import { dirname, resolve } from "node:path";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { analyse, type Analysis } from "../analyse";
 import { counted, visible } from "../common/words";
-import type { Severity } from "../rules/rule";
+import { ClaimIndex } from "../rules/claim-index";
+import { placedClaimsOf } from "../workspace/claims";
+import { identityOf } from "../workspace/folders";
 import { rangeOf } from "../workspace/ranges";
+import { countOf, type FileReport } from "./file-report";
 import { fixFile } from "./fix";
-import { EXIT, finish, readInputs, type Options } from "./inputs";
+import { FORMATS } from "./formats";
+import { EXIT, finish, Reader, STANDARD_INPUT, type Input, type Options } from "./inputs";
+import { withProgress } from "./progress";
 
-interface FileReport {
-  readonly path: string;
-  readonly diagnostics: readonly { rule: string; severity: Severity; message: string; range: Range }[];
-  /** With --fix: the rule of each fix that was applied. */
-  readonly fixed?: readonly string[];
+export interface CheckOptions extends Options {
+  readonly format: keyof typeof FORMATS;
+  readonly fix?: boolean;
+  readonly maxWarnings?: number;
 }
 
-export function check(paths: string[], options: Options): number {
-  const { inputs, problems } = readInputs(paths, options);
-  const files = inputs.map((given) => {
+export function check(paths: string[], options: CheckOptions): number {
+  if (options.fix && paths.includes(STANDARD_INPUT))
+    return finish("", EXIT.unusable, ["--fix writes files in place, so it cannot take standard input."]);
+  const reader = new Reader(options);
+  const sources = reader.find(paths, true);
+  const hosts = new Map<string, ClaimIndex>();
+  // Only texts and reports are kept, as thousands of analyses would not fit a small heap.
+  const checked = withProgress("Checked", sources, (source) => {
+    const given = reader.read(source);
+    if (!given) return [];
     const { input, fixed } =
-      options.fix && given.isConfigured ? fixFile(given, problems) : { input: given, fixed: undefined };
-    return { ...reportOn(input.path, analyse(input)), fixed };
-  });
-  const withoutHost = inputs.filter(({ host }) => !host).length;
-  const output = options.format === "json" ? JSON.stringify({ files }) : asText(files, withoutHost);
-  const hasErrors = files.some(({ diagnostics }) => diagnostics.some(({ severity }) => severity === "error"));
-  return finish(output, hasErrors ? EXIT.refused : EXIT.fine, problems);
+      options.fix && given.isConfigured
+        ? fixFile(given, reader.problems)
+        : { input: given, fixed: undefined };
+    const analysis = analyse(input);
+    const hostKey = input.profile.path ?? dirname(resolve(input.path));
+    const index = hosts.set(hostKey, hosts.get(hostKey) ?? new ClaimIndex()).get(hostKey) as ClaimIndex;
+    const claims = sources.length > 1 ? placedClaimsOf(analysis, input.path, visible(input.path)) : [];
+    const owner = claims.length > 0 ? identityOf(input.path) : "";
+    index.add(owner, claims);
+    return [{ input, index, owner, claims, report: { ...reportOn(input, analysis), fixed } }];
+  }).flat();
+  if (checked.length === 0) reader.reportNoGuests(paths);
+
+  const files = withProgress("Compared", checked, ({ input, index, owner, claims, report }) =>
+    claims.some((claim) => index.find(owner, claim))
+      ? {
+          ...report,
+          ...reportOn(input, analyse({ ...input, findRival: (claim) => index.find(owner, claim) })),
+        }
+      : report,
+  );
+  const warnings = countOf(files, "warning");
+  const hasTooMany = warnings > (options.maxWarnings ?? Infinity);
+  const status = finish(
+    FORMATS[options.format](files),
+    hasTooMany || countOf(files, "error") > 0 ? EXIT.refused : EXIT.fine,
+    reader.problems,
+  );
+  if (hasTooMany)
+    process.stderr.write(
+      `xlcheck: ${counted(warnings, "warning")}, and --max-warnings allows ${options.maxWarnings}.\n`,
+    );
+  return status;
 }
 
-function reportOn(path: string, { text, diagnostics }: Analysis): FileReport {
+function reportOn({ path, host }: Input, { text, diagnostics }: Analysis): FileReport {
   const document = TextDocument.create(path, "xen-xl", 0, text);
   return {
     path,
-    diagnostics: diagnostics.map(({ rule, severity, message, span }) => ({
+    text: diagnostics.length > 0 ? text : "",
+    hasHost: host !== undefined,
+    diagnostics: diagnostics.map(({ rule, severity, message, span, rival }) => ({
       rule,
       severity,
       message,
       range: rangeOf(document, span),
+      related: rival && { path: rival.path, range: rival.range },
     })),
   };
-}
-
-function asText(files: readonly FileReport[], withoutHost: number): string {
-  if (files.length === 0) return "";
-  const lines = files.flatMap(({ path, diagnostics }) =>
-    diagnostics.map(
-      ({ rule, severity, message, range: { start } }) =>
-        `${visible(path)}:${start.line + 1}:${start.character + 1}: ${severity}: ${message} [${rule}]`,
-    ),
-  );
-  const tally = (wanted: Severity): string =>
-    counted(
-      files.flatMap((file) => file.diagnostics).filter(({ severity }) => severity === wanted).length,
-      wanted,
-    );
-  const caveat =
-    withoutHost > 0
-      ? ` Placement was not checked for ${counted(withoutHost, "file")} with no host profile (see --host).`
-      : "";
-  const mended = files.flatMap(({ path, fixed }) =>
-    fixed?.length ? [`${visible(path)}: fixed ${[...new Set(fixed)].join(", ")}`] : [],
-  );
-  return [
-    ...mended,
-    ...lines,
-    `${counted(files.length, "file")} checked: ${tally("error")}, ${tally("warning")}.${caveat}`,
-  ].join("\n");
 }

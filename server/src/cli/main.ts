@@ -1,39 +1,53 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { description, version } from "../../../package.json";
+import { visible } from "../common/words";
 import { parseRelease, RELEASE_HINT, type Release } from "../xen/release";
-import { check } from "./check";
-import { explain } from "./explain";
+import { check, type CheckOptions } from "./check";
+import { FORMATS } from "./formats";
 import type { HostOptions } from "./host";
 import { EXIT, type Options } from "./inputs";
-import { place } from "./place";
+
+const AFTERWORD = `
+Examples:
+  xlcheck check /etc/xen                                every guest config below a folder
+  xlcheck host capture --ssh root@xen1 -o xl-host.txt   a profile, for the configs beside it
+  xlcheck place web.cfg                                 where a guest lands, and why
+  xlcheck plan /etc/xen/auto                            a better packing than Xen's
+
+Exit status: 0, or 1 if xl would refuse a config, or 2 for a wrong call or unreadable input.`;
 
 const program = new Command("xlcheck")
   .description(description)
   .version(version)
   .showHelpAfterError("Run xlcheck --help for the commands and options.")
-  .addHelpText(
-    "after",
-    "\nExit status: 0, or 1 if xl would refuse a config, or 2 for a wrong call or unreadable input.",
-  )
+  .addHelpText("after", AFTERWORD)
   .exitOverride();
 
-function addAnalysis(
-  name: string,
-  summary: string,
-  run: (files: string[], options: Options) => number,
-): Command {
+/** Makes an action of a function that gives the exit status. Only `check` is loaded up front. */
+function exiting<Args extends unknown[]>(
+  run: (...args: Args) => number | Promise<number>,
+): (...args: Args) => Promise<void> {
+  return async (...args) => void (process.exitCode = await run(...args));
+}
+
+function analysing(name: string, summary: string, paths: string, formats: string[]): Command {
   return program
     .command(name)
     .description(summary)
-    .argument("<FILE...>", "guest configs")
+    .argument("<PATH...>", paths)
     .option(
       "--host <FILE>",
-      "host profile: output of xl info -n, or JSON (default: the config's own, or the nearest xl-host.json or xl-host.txt)",
+      "host profile: a capture, JSON or example:NAME (default: the config's own, or the nearest xl-host.json or xl-host.txt)",
     )
     .option("--xen <X.Y>", "Xen release (default: the profile's, or the newest)", readRelease)
-    .addOption(new Option("--format <FORMAT>", "output format").choices(["text", "json"]).default("text"))
-    .action((files: string[], options: Options) => void (process.exitCode = run(files, options)));
+    .addOption(new Option("--format <FORMAT>", "output format").choices(formats).default("text"));
+}
+
+function saving(command: Command): Command {
+  return command
+    .option("-o, --output <FILE>", "save it here instead of printing it")
+    .option("--force", "replace that file if it exists");
 }
 
 function readRelease(text: string): Release {
@@ -48,42 +62,69 @@ function readSeconds(text: string): number {
   return Number(text);
 }
 
-addAnalysis("check", "report what xl would refuse, or do other than was meant", check).option(
-  "--fix",
-  "apply the fixes that cannot change what was meant, in place",
+function readCount(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
+}
+
+const ANYWHERE = "guest configs, folders to search for them, or - for standard input";
+const IN_ORDER = "guest configs in start order, or folders, whose guests start in the order of their names";
+
+analysing("check", "report what xl would refuse, or do other than was meant", ANYWHERE, Object.keys(FORMATS))
+  .option("--fix", "apply the fixes that cannot change what was meant, in place")
+  .option("--max-warnings <N>", "exit with 1 if there are more warnings than this", readCount)
+  .action(exiting((paths: string[], options: CheckOptions) => check(paths, options)));
+analysing("place", "predict each guest's NUMA placement, starting them in order", IN_ORDER, [
+  "text",
+  "json",
+]).action(
+  exiting(async (paths: string[], options: Options) => (await import("./place.js")).place(paths, options)),
 );
-addAnalysis("place", "predict each guest's NUMA placement, starting them in the order given", place);
-
-const host = program.command("host").description("get a host profile");
-const saving = (command: Command): Command =>
-  command
-    .option("-o, --output <FILE>", "save it here instead of printing it")
-    .option("--force", "replace that file if it exists");
-host
-  .command("script")
-  .description("print a read-only sh script that prints a profile on a dom0")
-  .action(async () => void (process.exitCode = (await import("./host.js")).hostScript()));
-saving(host.command("capture"))
-  .description("run that script, here or over ssh; an output file named *.json gets JSON")
-  .option("--ssh <TARGET>", "[USER@]HOST, as you would give it to ssh")
-  .option("--timeout <SECONDS>", "give up after this long (default: 30)", readSeconds)
+analysing("plan", "find nodes for a host's guests that split fewer of them than Xen does", IN_ORDER, [
+  "text",
+  "json",
+])
+  .option("--write", "write the plan into the configs: all of them, or none")
   .action(
-    async (options: HostOptions) =>
-      void (process.exitCode = await (await import("./host.js")).hostCapture(options)),
+    exiting(async (paths: string[], options: Options) =>
+      (await import("./plan.js")).planCommand(paths, options),
+    ),
   );
-saving(host.command("import"))
-  .description("turn a capture into a JSON profile")
-  .argument("[FILE]", "a capture (default: standard input)")
+program
+  .command("format")
+  .description("even out the layout of configs, in place")
+  .argument("<PATH...>", ANYWHERE)
+  .option("--check", "change nothing, and exit with 1 if a file would change")
   .action(
-    async (path: string | undefined, options: HostOptions) =>
-      void (process.exitCode = await (await import("./host.js")).hostImport(path, options)),
+    exiting(async (paths: string[], options: { check?: boolean }) =>
+      (await import("./format.js")).formatCommand(paths, options),
+    ),
   );
-
 program
   .command("explain")
   .description("show what a rule means, with examples")
   .argument("[RULE]", "a rule's id (default: list them)")
-  .action((id: string | undefined) => void (process.exitCode = explain(id)));
+  .action(exiting(async (id: string | undefined) => (await import("./explain.js")).explain(id)));
+
+const host = program.command("host").description("get a host profile");
+host
+  .command("script")
+  .description("print a read-only sh script that prints a profile on a dom0")
+  .action(exiting(async () => (await import("./host.js")).hostScript()));
+saving(host.command("capture"))
+  .description("run that script, here or over ssh; an output file named *.json gets JSON")
+  .option("--ssh <TARGET>", "[USER@]HOST, as you would give it to ssh")
+  .option("--timeout <SECONDS>", "give up after this long (default: 30)", readSeconds)
+  .action(exiting(async (options: HostOptions) => (await import("./host.js")).hostCapture(options)));
+saving(host.command("import"))
+  .description("turn a capture into a JSON profile")
+  .argument("[FILE]", "a capture (default: standard input)")
+  .action(
+    exiting(async (path: string | undefined, options: HostOptions) =>
+      (await import("./host.js")).hostImport(path, options),
+    ),
+  );
+
 program
   .command("lsp")
   .description("run the language server for any editor")
@@ -97,6 +138,11 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) =>
 );
 
 program.parseAsync().catch((error: unknown) => {
-  if (!(error instanceof CommanderError)) console.error("xlcheck failed:", error);
+  if (!(error instanceof CommanderError))
+    console.error(
+      ...(process.env.XLCHECK_DEBUG
+        ? [error]
+        : [`xlcheck failed: ${visible(String(error))}. Set XLCHECK_DEBUG=1 for the details.`]),
+    );
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.unusable;
 });

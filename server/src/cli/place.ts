@@ -1,56 +1,62 @@
 import { analyseInOrder, type Analysis } from "../analyse";
 import { visible } from "../common/words";
 import { idsOf } from "../host/host";
-import { viewOf } from "../report/view";
-import { EXIT, finish, readInputs, type Input, type Options } from "./inputs";
+import { isCloseCall } from "../placement/close-call";
+import { explainDecision } from "../placement/reasons";
+import { outcomeOf, summarise } from "../report/layout";
+import { assumptionsOf, localPercentOf, viewOf } from "../report/view";
+import { EXIT, finish, readPlaceableInputs, type Input, type Options } from "./inputs";
 import { drawPlacement } from "./picture";
+import { table } from "./table";
 
 export function place(paths: string[], options: Options): number {
-  const { inputs, problems } = readInputs(paths, options);
-  for (const { path } of inputs.filter(({ host, profile }) => !host && !profile.problem)) {
-    problems.add(
-      `${visible(path)} has no host profile. Give one with --host, or save the output of xl info -n as xl-host.txt beside it.`,
-    );
-  }
-  const placeable = inputs.filter(({ host }) => host);
-  const analyses = analyseInOrder(placeable);
-  const guests = analyses.map((analysis, index) => ({ input: placeable[index] as Input, analysis }));
+  const { inputs, problems } = readPlaceableInputs(paths, options, true);
+  const analyses = analyseInOrder(inputs);
+  const guests = analyses.map((analysis, index) => ({ input: inputs[index] as Input, analysis }));
   const output =
     options.format === "json"
-      ? JSON.stringify({ guests: guests.map(({ input, analysis }) => asJson(input, analysis)) })
-      : guests
-          .map(({ input, analysis }) => drawPlacement(input.path, viewOf(analysis, input.profile)))
-          .join("\n\n");
+      ? JSON.stringify({
+          guests: guests.map(({ input: { path }, analysis }) => ({
+            path,
+            name: analysis.guest.name ?? null,
+            ...guestAsJson(analysis),
+          })),
+        })
+      : [
+          ...guests.map(({ input, analysis }) => drawPlacement(input.path, viewOf(analysis, input.profile))),
+          ...(guests.length > 1 ? [overview(guests)] : []),
+        ].join("\n\n");
   return finish(output, analyses.some(({ refusal }) => refusal) ? EXIT.refused : EXIT.fine, problems);
 }
 
-function asJson({ path, profile }: Input, analysis: Analysis): object {
+function overview(guests: readonly { input: Input; analysis: Analysis }[]): string {
+  const outcomes = guests.map(({ analysis }) => outcomeOf(analysis));
+  const rows = table(guests.map(({ input }, index) => [visible(input.path), outcomes[index]?.text ?? ""]));
+  const advice = outcomes.some(({ state }) => state === "split" || state === "remote")
+    ? " xlcheck plan may do better."
+    : "";
+  return [...rows, `${summarise(outcomes)}.${advice}`].join("\n");
+}
+
+export function guestAsJson(analysis: Analysis): object {
   const { guest, prediction, refusal } = analysis;
   const placement = prediction?.placement;
-  const common = { path, name: guest.name ?? null };
-  const { reasons, assumptions, localPercent, isCloseCall: closeCall } = viewOf(analysis, profile);
-  const neededMiB = prediction?.need.neededMiB;
+  const common = {
+    outcome: outcomeOf(analysis).state,
+    neededMiB: prediction?.need.neededMiB,
+    closeCall: prediction !== undefined && isCloseCall(guest, prediction),
+    assumptions: assumptionsOf(analysis),
+  };
   if (refusal || !placement)
-    return {
-      ...common,
-      created: false,
-      reason: refusal?.message,
-      rule: refusal?.rule,
-      closeCall,
-      neededMiB,
-      assumptions,
-    };
+    return { created: false, reason: refusal?.message, rule: refusal?.rule, ...common };
   return {
-    ...common,
     created: true,
     nodeAffinity: placement.nodeAffinity,
     vcpus: placement.vcpus,
-    neededMiB,
     memoryMiB: placement.allocation.guestMiB,
     nodes: idsOf(placement.host.nodes),
-    reason: reasons[0],
-    localPercent,
-    closeCall,
-    assumptions,
+    reason: explainDecision(guest, prediction.need, placement),
+    localPercent: localPercentOf(guest, placement),
+    ...common,
   };
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
 import type { Finding, Severity } from "../rules/rule";
 import { rangeOf } from "../workspace/ranges";
 import type { OpenConfig } from "./open-configs";
@@ -48,7 +49,7 @@ export function diagnostics({
 
 export function toLsp(
   document: TextDocument,
-  { rule, severity, span, message, tag, related }: Finding & { rule: string; severity: Severity },
+  { rule, severity, span, message, tag, related, rival }: Finding & { rule: string; severity: Severity },
 ): Diagnostic {
   return {
     source: "xlcheck",
@@ -57,8 +58,18 @@ export function toLsp(
     range: rangeOf(document, span),
     message,
     tags: tag && [TAGS[tag]],
-    relatedInformation: related && [
-      { location: { uri: document.uri, range: rangeOf(document, related.span) }, message: related.message },
-    ],
+    relatedInformation: rival
+      ? [
+          {
+            location: { uri: URI.file(rival.path).toString(), range: rival.range },
+            message: "The other guest",
+          },
+        ]
+      : related && [
+          {
+            location: { uri: document.uri, range: rangeOf(document, related.span) },
+            message: related.message,
+          },
+        ],
   };
 }

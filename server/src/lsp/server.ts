@@ -8,15 +8,17 @@ import {
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
 import {
+  HOST_REQUEST,
   PLACE_ON_NODE_REQUEST,
   PLACEMENT_CHANGED,
   PLACEMENT_REQUEST,
+  type HostView,
   type PlacementParams,
   type PlaceOnNodeParams,
 } from "../messages";
 import { viewOf } from "../report/view";
 import { abilitiesOf, type Abilities } from "./abilities";
-import { ClientSettings } from "./client-settings";
+import { ClientSettings, pathOf } from "./client-settings";
 import { CODE_ACTION_KINDS, codeActions } from "./code-actions";
 import { diagnostics } from "./diagnostics";
 import { completions, foldingRanges, formatting, symbols } from "./editing";
@@ -95,6 +97,11 @@ function attachFeatures(
   connection.onRequest(PLACE_ON_NODE_REQUEST, (request: PlaceOnNodeParams) =>
     answer(request, (config) => placeOnNode(config, request.node)),
   );
+  connection.onRequest(HOST_REQUEST, async ({ uri }: PlacementParams): Promise<HostView> => {
+    const folder = pathOf(uri);
+    if (!folder) return { problem: "This folder is not on a disk." };
+    return (await import("./host-plan.js")).hostView(folder, configs, await settings.settingsFor(uri));
+  });
   connection.onDocumentFormatting(({ textDocument }) => answer(textDocument, formatting));
   connection.onRequest(PLACEMENT_REQUEST, (request: PlacementParams) =>
     answer(request, ({ analysis, profile }) => viewOf(analysis, profile)),

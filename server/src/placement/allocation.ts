@@ -10,7 +10,7 @@ import { describeShortage, MEMORY_KEYS } from "./fitting";
 import type { Allocation, MemoryNeed } from "./prediction";
 
 /** xl rounds free memory down, so a host may have up to this much more than it shows. */
-const ROUNDING_MIB = 1;
+export const ROUNDING_MIB = 1;
 
 /** Estimates where the memory lands. Undefined if the host, or a vNUMA pnode, is sure to run out. */
 export function allocate(
@@ -27,19 +27,46 @@ export function allocate(
     return undefined;
   }
 
+  const boundMiB = boundToNodes(guest, host);
+  const roomMiB = host.nodes.map(({ freeMiB }) => freeMiB);
+  const short = host.nodes.findIndex(
+    ({ freeMiB }, index) => (boundMiB[index] ?? 0) >= freeMiB + ROUNDING_MIB,
+  );
+  const culprit = guest.vnuma?.nodes.findLast(({ pnode }) => pnode === host.nodes[short]?.id);
+  if (culprit) {
+    refuse(
+      "infeasible-memory",
+      culprit.span,
+      `The create fails: vnuma needs ${mib(boundMiB[short] ?? 0)} from node ${culprit.pnode} and no other, but it has ${mib(roomMiB[short] ?? 0)} free. Lower the size, or pick another pnode.`,
+    );
+    return undefined;
+  }
   const preferred = host.nodes.map(({ id }) => nodeAffinity.includes(id));
-  const bound = bindToPnodes(guest, host, refuse);
-  if (!bound) return undefined;
-  const room = host.nodes.map((node, index) => Math.max(0, node.freeMiB - (bound[index] ?? 0)));
-  const overheadMiB = take(need.overheadMiB, room, preferred, host);
-  const dealt = take(
-    memory.startMiB - sum(bound),
-    room.map((free, index) => free - (overheadMiB[index] ?? 0)),
+  return shareOut(
+    { sizeMiB: memory.startMiB, overheadMiB: need.overheadMiB },
+    boundMiB,
+    { roomMiB, zoneMiB: dmaZoneByNode(host) },
     preferred,
-    host,
+  );
+}
+
+/** Shares a guest that fits out over the nodes. Each list has an entry for each node. */
+export function shareOut(
+  guest: { readonly sizeMiB: number; readonly overheadMiB: number },
+  boundMiB: readonly number[],
+  { roomMiB, zoneMiB }: { readonly roomMiB: readonly number[]; readonly zoneMiB: readonly number[] },
+  preferred: readonly boolean[],
+): Allocation {
+  const room = roomMiB.map((free, index) => Math.max(0, free - (boundMiB[index] ?? 0)));
+  const overheadMiB = take(guest.overheadMiB, room, zoneMiB, preferred);
+  const dealt = take(
+    guest.sizeMiB - sum(boundMiB),
+    room.map((free, index) => free - (overheadMiB[index] ?? 0)),
+    zoneMiB,
+    preferred,
   );
   return {
-    guestMiB: inWholeMiB(dealt.map((amount, index) => amount + (bound[index] ?? 0))),
+    guestMiB: inWholeMiB(dealt.map((amount, index) => amount + (boundMiB[index] ?? 0))),
     overheadMiB,
     spilledMiB: Math.floor(sum(dealt.filter((_, index) => !preferred[index]))),
   };
@@ -49,10 +76,10 @@ export function allocate(
 function take(
   amountMiB: number,
   room: readonly number[],
+  zoneMiB: readonly number[],
   preferred: readonly boolean[],
-  host: Host,
 ): number[] {
-  const zone = dmaZoneByNode(host).map((zoneMiB, index) => Math.max(0, Math.min(zoneMiB, room[index] ?? 0)));
+  const zone = zoneMiB.map((low, index) => Math.max(0, Math.min(low, room[index] ?? 0)));
   const ordinary = room.map((free, index) => Math.max(0, free - (zone[index] ?? 0)));
   const fromZoneMiB = Math.max(0, Math.min(sum(zone), amountMiB - sum(ordinary)));
   return dealOut(amountMiB - fromZoneMiB, ordinary, preferred).map(
@@ -61,24 +88,11 @@ function take(
 }
 
 /** The memory that vNUMA demands of each node, with no spilling. Video RAM comes out of the first virtual node and is free to roam. */
-function bindToPnodes({ vnuma, memory }: Guest, host: Host, refuse: Refuse): number[] | undefined {
-  const bound: number[] = [];
-  for (const { id, freeMiB } of host.nodes) {
-    const virtualNodes = vnuma?.nodes.filter(({ pnode }) => pnode === id) ?? [];
-    const last = virtualNodes.at(-1);
-    const videoMiB = last && virtualNodes[0] === vnuma?.nodes[0] ? memory.videoMiB : 0;
-    const demandMiB = sum(virtualNodes.flatMap((node) => node.sizesMiB)) - videoMiB;
-    if (last && demandMiB >= freeMiB + ROUNDING_MIB) {
-      refuse(
-        "infeasible-memory",
-        last.span,
-        `The create fails: vnuma needs ${mib(demandMiB)} from node ${id} and no other, but it has ${mib(freeMiB)} free. Lower the size, or pick another pnode.`,
-      );
-      return undefined;
-    }
-    bound.push(demandMiB);
-  }
-  return bound;
+export function boundToNodes({ vnuma, memory }: Guest, { nodes }: Host): number[] {
+  return nodes.map(({ id }) => {
+    const sizesMiB = vnuma?.nodes.filter(({ pnode }) => pnode === id).flatMap((node) => node.sizesMiB) ?? [];
+    return sum(sizesMiB) - (vnuma?.nodes[0]?.pnode === id ? memory.videoMiB : 0);
+  });
 }
 
 /** Rounds the shares so that their sum stays the same. */

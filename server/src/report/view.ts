@@ -1,9 +1,11 @@
 import type { Analysis } from "../analyse";
 import { mib, named } from "../common/words";
+import type { Guest } from "../guest/guest";
 import type { PlacementView } from "../messages";
 import { slackMiB } from "../placement/ballooning";
 import { isCloseCall } from "../placement/close-call";
 import { localShare, memoryByNode } from "../placement/locality";
+import type { Placement } from "../placement/prediction";
 import { explainDecision } from "../placement/reasons";
 import { NEWEST_RELEASE } from "../xen/release";
 import { describeCandidates, describeNeed, describeRejected } from "./candidates";
@@ -70,7 +72,7 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
       ...(refusal ? [refusal.message] : []),
     ],
     verdict: verdictOf(analysis),
-    localPercent: placement && percent(localShare(guest, placement)),
+    localPercent: placement && localPercentOf(guest, placement),
     isCloseCall: isCloseCall(guest, prediction),
     nodes: describeNodes(prediction.host, placement, release),
     candidates: placement ? describeCandidates(guest, need, placement) : [],
@@ -88,11 +90,12 @@ export function verdictOf({ guest, prediction, refusal }: Analysis): string {
     memoryByNode(placement).map(({ node }) => node),
   );
   if (refusal) return `Does not start; once mended, lands on ${nodes}`;
-  return `Starts on ${nodes} · ${percent(localShare(guest, placement))}% of memory local to the vCPUs`;
+  return `Starts on ${nodes} · ${localPercentOf(guest, placement)}% of memory local to the vCPUs`;
 }
 
 /** Never rounds to all or nothing. */
-function percent(share: number): number {
+export function localPercentOf(guest: Guest, placement: Placement): number {
+  const share = localShare(guest, placement);
   return share < 1e-9 ? 0 : share > 1 - 1e-9 ? 100 : Math.min(99, Math.max(1, Math.round(share * 100)));
 }
 

@@ -4,6 +4,8 @@ export interface Examples {
   readonly good: string;
   readonly host?: keyof typeof EXAMPLE_HOSTS;
   readonly xen?: string;
+  /** Another guest of the host. */
+  readonly neighbour?: string;
 }
 
 export const EXAMPLE_HOSTS = {

@@ -9,6 +9,7 @@ import { deprecatedKey } from "./deprecated-key";
 import { duplicateKey } from "./duplicate-key";
 import { duplicateVdev } from "./duplicate-vdev";
 import { fileEncoding } from "./file-encoding";
+import { guestClash } from "./guest-clash";
 import { ignoredKey } from "./ignored-key";
 import { ignoredNumaPlacement } from "./ignored-numa-placement";
 import { infeasibleMemory } from "./infeasible-memory";
@@ -60,6 +61,7 @@ export const RULES = [
   duplicateKey,
   duplicateVdev,
   fileEncoding,
+  guestClash,
   ignoredKey,
   ignoredNumaPlacement,
   infeasibleMemory,

@@ -1,6 +1,7 @@
 import type { Guest } from "../guest/guest";
 import type { Prediction } from "../placement/prediction";
 import type { Fix, Span, SyntaxTree } from "../syntax/tree";
+import type { FindRival, Rival } from "./claim-index";
 import type { Examples } from "./examples";
 
 /** An error means that xl refuses the config; a warning, that it does something the author did not mean. */
@@ -23,6 +24,8 @@ export interface Subject {
   readonly text: string;
   readonly encoding: Encoding;
   readonly project: ProjectSettings;
+  /** Undefined if there are no other guests to compare with. */
+  readonly findRival?: FindRival;
   readonly tree: SyntaxTree;
   readonly guest: Guest;
   /** Undefined without a host profile. */
@@ -42,6 +45,8 @@ export interface Finding {
   readonly tag?: "deprecated" | "unnecessary";
   /** Another place that it concerns. */
   readonly related?: { readonly span: Span; readonly message: string };
+  /** Or a place in another file. */
+  readonly rival?: Rival;
 }
 
 export interface Rule {

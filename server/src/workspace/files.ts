@@ -15,7 +15,10 @@ const CAUSES: Record<string, string> = {
   ERR_INVALID_ARG_VALUE: "that is not a valid path",
 };
 
-export class FileError extends Error {}
+export class FileError extends Error {
+  /** Whether the system refused it, rather than xlcheck for what it is. */
+  isSystemError = false;
+}
 
 export interface TextFile {
   readonly text: string;
@@ -28,19 +31,23 @@ export interface TextFile {
 export type Stamps = ReadonlyMap<string, string | undefined>;
 
 /** Reads a config or a profile. Throws a `FileError`, whose message is the cause without the path. */
-export function readTextFile(path: string): TextFile {
+export function readTextFile(path: string, mostBytes = SIZE_LIMIT_MIB * 2 ** 20): TextFile {
   try {
     const stats = statSync(path);
     // Opening a FIFO or a device could block, or never end.
     if (!stats.isFile())
       throw new FileError(stats.isDirectory() ? "it is a folder, not a file" : "it is not a regular file");
-    if (stats.size > SIZE_LIMIT_MIB * 2 ** 20) throw new FileError(`it is larger than ${SIZE_LIMIT_MIB} MiB`);
+    if (stats.size > mostBytes) throw new FileError(`it is larger than ${mostBytes / 2 ** 20} MiB`);
     return decode(readFileSync(path));
   } catch (error) {
-    if (error instanceof FileError) throw error;
-    const { code = "unknown error" } = error as NodeJS.ErrnoException;
-    throw new FileError(CAUSES[code] ?? `it cannot be read (${code})`);
+    throw asFileError(error);
   }
+}
+
+export function asFileError(error: unknown): FileError {
+  if (error instanceof FileError) return error;
+  const { code = "unknown error" } = error as NodeJS.ErrnoException;
+  return Object.assign(new FileError(CAUSES[code] ?? `it cannot be read (${code})`), { isSystemError: true });
 }
 
 /** Reads all of standard input, within the same limit. Throws a `FileError`. */

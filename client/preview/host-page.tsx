@@ -1,0 +1,132 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { GuestOutcome, HostView, LayoutView, PlanView } from "../../server/src/messages";
+import { editor } from "./editor";
+import { Legend, Node, NodeGrid } from "./node";
+import { size } from "./size";
+import { Assumptions, Table } from "./tables";
+
+const SIDES = [
+  { side: "xen", label: "Xen alone" },
+  { side: "plan", label: "Plan" },
+] as const;
+
+export function HostPage({ view, file }: { view: HostView | null; file: string }): VNode {
+  const [shown, show] = useState<"xen" | "plan">("xen");
+  if (!view || "problem" in view) return <p>{view?.problem ?? "The language server is not running."}</p>;
+  const layout = view[shown];
+  return (
+    <>
+      <header>
+        <p class="quiet">
+          {file} · {view.basis}
+        </p>
+        <h1 aria-live="polite">{layout.summary}</h1>
+        <p>{view.proof}</p>
+      </header>
+      <div class="toolbar">
+        <div role="group" aria-label="What to draw" class="switch">
+          {SIDES.map(({ side, label }) => (
+            <button class="secondary" aria-pressed={side === shown} onClick={() => show(side)}>
+              {label}
+            </button>
+          ))}
+        </div>
+        {view.files.some(({ change }) => change) && (
+          <button class="primary" onClick={() => editor.postMessage({ kind: "apply" })}>
+            Apply the plan
+          </button>
+        )}
+      </div>
+      <Nodes layout={layout} files={view.files} />
+      <Guests {...view} />
+      <Assumptions {...view} />
+    </>
+  );
+}
+
+function Nodes({
+  layout: { nodes, guests },
+  files,
+}: {
+  layout: LayoutView;
+  files: PlanView["files"];
+}): VNode {
+  return (
+    <>
+      <NodeGrid nodes={nodes}>
+        {nodes.map((node) => {
+          const here = guests.flatMap((guest, index) =>
+            guest.memory
+              .filter((share) => share.node === node.id)
+              .map(({ amountMiB }) => ({ guest, index, amountMiB, label: guest.name ?? files[index]?.file })),
+          );
+          return (
+            <Node
+              key={node.id}
+              node={node}
+              segments={here.map(({ guest, amountMiB, label }) => ({
+                style: styleOf(guest),
+                amountMiB,
+                label,
+              }))}
+            >
+              <span class="tenants">
+                {here.map(({ guest, index, amountMiB, label }) => (
+                  <button
+                    class={`tenant ${isAstray(guest) ? "astray" : ""}`}
+                    title={guest.text}
+                    onClick={() => editor.postMessage({ kind: "open", guest: index })}
+                  >
+                    {label} <span class="quiet wide">≈ {size(amountMiB)}</span>{" "}
+                    {isAstray(guest) && <em>{guest.state}</em>}
+                  </button>
+                ))}
+              </span>
+            </Node>
+          );
+        })}
+      </NodeGrid>
+      <Legend
+        nodes={nodes}
+        segments={[
+          { style: "guest", label: "a guest" },
+          { style: "guest part", label: "split, or remote from its vCPUs" },
+        ]}
+      />
+    </>
+  );
+}
+
+function Guests({ files, xen, plan }: PlanView): VNode {
+  const cell = (guest: GuestOutcome | undefined): VNode => (
+    <td class={guest && (isAstray(guest) || guest.reason) ? "astray" : undefined}>
+      {guest?.text}
+      {guest?.reason && <span class="quiet">: {guest.reason}</span>}
+    </td>
+  );
+  return (
+    <Table title="Guests, in start order" columns={["File", "Xen alone", "Plan"]}>
+      {files.map(({ file, change }, guest) => (
+        <tr>
+          <th scope="row">
+            <button class="link" onClick={() => editor.postMessage({ kind: "open", guest })}>
+              {file}
+            </button>{" "}
+            {change && <span class="tag">edited</span>}
+          </th>
+          {cell(xen.guests[guest])}
+          {cell(plan.guests[guest])}
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+function isAstray({ state }: GuestOutcome): boolean {
+  return state === "split" || state === "remote";
+}
+
+function styleOf(guest: GuestOutcome): string {
+  return isAstray(guest) ? "guest part" : "guest";
+}

@@ -1,0 +1,135 @@
+import { posix } from "node:path";
+import {
+  Disposable,
+  Range,
+  RelativePattern,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+  WorkspaceEdit,
+  type TextDocument,
+  type WebviewPanel,
+} from "vscode";
+import { counted } from "../../server/src/common/words";
+import type { FromPreview, HostView, PlanView, ToPreview } from "../../server/src/messages";
+import { differenceBetween } from "../../server/src/workspace/ranges";
+import { focusOn } from "./edits";
+import { asNotice } from "./notices";
+import type { Server } from "./server";
+import { loadPage } from "./webview";
+
+const VIEW_TYPE = "xlcheck.hostPreview";
+/** Planning takes a moment, so it waits for typing to pause. */
+const PAUSE_MS = 500;
+
+/** The "Preview host" panel: all the guests of one folder on their host's nodes. */
+export class HostPreview implements Disposable {
+  private panel: WebviewPanel | undefined;
+  private folder: Uri | undefined;
+  private view: HostView | null = null;
+  private watching: Disposable | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private readonly serializer = window.registerWebviewPanelSerializer(VIEW_TYPE, {
+    deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) =>
+      Promise.resolve(
+        state?.uri && !this.panel ? this.adopt(panel, Uri.parse(state.uri)) : void panel.dispose(),
+      ),
+  });
+
+  constructor(
+    private readonly extensionUri: Uri,
+    private readonly server: Server,
+  ) {}
+
+  /** The explorer passes a folder. From the command palette it is the active file's. */
+  show(given: Uri | undefined): void {
+    const active = window.activeTextEditor?.document.uri;
+    const folder =
+      given ??
+      (active?.scheme === "file" ? Uri.joinPath(active, "..") : workspace.workspaceFolders?.[0]?.uri);
+    if (!folder)
+      return void window.showInformationMessage("Open a folder of Xen guest configs to preview its host.");
+    this.panel?.dispose();
+    this.adopt(window.createWebviewPanel(VIEW_TYPE, "Host", ViewColumn.Beside), folder);
+  }
+
+  dispose(): void {
+    this.serializer.dispose();
+    this.watching?.dispose();
+  }
+
+  private adopt(panel: WebviewPanel, folder: Uri): void {
+    [this.panel, this.folder] = [panel, folder];
+    this.server.start();
+    const soon = (): void => {
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => void this.update(), PAUSE_MS);
+    };
+    const watcher = workspace.createFileSystemWatcher(new RelativePattern(folder, "*"));
+    const watching = (this.watching = Disposable.from(
+      watcher,
+      ...[watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete].map((event) => event(soon)),
+      this.server.onPlacementChanged(soon),
+    ));
+    panel.title = `Host: ${posix.basename(folder.path)}`;
+    panel.webview.onDidReceiveMessage((message: FromPreview) => this.receive(message));
+    panel.onDidDispose(() => {
+      watching.dispose();
+      this.panel = undefined;
+    });
+    loadPage(panel.webview, this.extensionUri);
+  }
+
+  private async receive(message: FromPreview): Promise<void> {
+    const files = this.view && "files" in this.view ? this.view.files : [];
+    if (message.kind === "ready") await this.update();
+    if (message.kind === "apply") await this.apply(files);
+    const uri = message.kind === "open" ? files[message.guest]?.uri : undefined;
+    if (uri) await focusOn(await workspace.openTextDocument(Uri.parse(uri)));
+  }
+
+  /** One edit across the files, so that one Undo takes it back. */
+  private async apply(files: PlanView["files"]): Promise<void> {
+    const edit = new WorkspaceEdit();
+    const documents: TextDocument[] = [];
+    for (const { uri, file, change } of files) {
+      if (!change) continue;
+      const document = await workspace.openTextDocument(Uri.parse(uri));
+      if (document.getText() !== change.before) {
+        void window.showWarningMessage(
+          asNotice(`Nothing is edited: ${file} does not read here as it did when the plan was made.`),
+        );
+        return this.update();
+      }
+      const { span, text } = differenceBetween(change.before, change.after);
+      edit.replace(
+        document.uri,
+        new Range(document.positionAt(span.start), document.positionAt(span.end)),
+        text,
+      );
+      documents.push(document);
+    }
+    if (!documents[0] || !(await workspace.applyEdit(edit))) return;
+    await focusOn(documents[0]);
+    const answer = await window.showInformationMessage(
+      `The plan is in ${counted(documents.length, "file")}, not yet saved.`,
+      "Save them",
+    );
+    if (answer) await Promise.all(documents.map((document) => document.save()));
+  }
+
+  private async update(): Promise<void> {
+    const { panel, folder } = this;
+    if (!panel?.visible || !folder) return;
+    const view = await this.server.hostOf(folder);
+    if (this.panel !== panel) return;
+    this.view = view;
+    void panel.webview.postMessage({
+      kind: "host",
+      uri: folder.toString(),
+      file: posix.basename(folder.path),
+      view,
+    } satisfies ToPreview);
+  }
+}

@@ -1,0 +1,48 @@
+import { counted, visible } from "../common/words";
+import { format } from "../editing/format";
+import { parse } from "../syntax/parser";
+import { FileError } from "../workspace/files";
+import { rewriteFiles } from "../workspace/write-files";
+import { EXIT, finish, Reader, STANDARD_INPUT } from "./inputs";
+import { withProgress } from "./progress";
+
+/** Formats files in place, or standard input to standard output. With `check`, it only lists what would change. */
+export function formatCommand(paths: string[], { check }: { check?: boolean }): number {
+  const reader = new Reader({});
+  const lines: string[] = [];
+  let [seen, changed, refused] = [0, 0, 0];
+  withProgress("Formatted", reader.find(paths, true), (source) => {
+    const input = reader.read(source);
+    if (!input) return;
+    const { path, text, encoding, release, isLatin1 } = input;
+    const formatted = encoding === "utf-8" ? format(text, release) : undefined;
+    seen++;
+    if (formatted === undefined && parse(text, release).dialect?.kind !== "template") {
+      refused++;
+      process.stderr.write(
+        `xlcheck: ${visible(path)} is left as it is, because xl cannot parse it. Run xlcheck check --fix.\n`,
+      );
+    }
+    if (path === STANDARD_INPUT && !check)
+      return void process.stdout.write(formatted ?? text, isLatin1 ? "latin1" : "utf8");
+    if (formatted === undefined || formatted === text) return;
+    try {
+      if (!check) rewriteFiles([{ path, before: input, text: formatted }]);
+      lines.push(`${check ? "Would format" : "Formatted"} ${visible(path)}`);
+      changed++;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      reader.problems.add(error.message);
+    }
+  });
+  if (seen === 0) reader.reportNoGuests(paths);
+  const summary =
+    seen === 0 || (paths.includes(STANDARD_INPUT) && !check)
+      ? []
+      : [`${changed} of ${counted(seen, "file")} ${check ? "would change" : "changed"}.`];
+  return finish(
+    [...lines, ...summary].join("\n"),
+    refused > 0 || (check && changed > 0) ? EXIT.refused : EXIT.fine,
+    reader.problems,
+  );
+}

@@ -1,0 +1,85 @@
+import { basename } from "node:path";
+import { URI } from "vscode-uri";
+import { counted, visible } from "../common/words";
+import type { HostView, UserSettings } from "../messages";
+import { plan } from "../plan";
+import { describeProof, layoutOf } from "../report/layout";
+import { assumptionsOf, HOW_TO_ADD_A_PROFILE } from "../report/view";
+import { FileError } from "../workspace/files";
+import { candidatesIn, identityOf, readIfGuest } from "../workspace/folders";
+import { asSaved } from "./as-saved";
+import type { OpenConfigs } from "./open-configs";
+import type { SetUp } from "./set-up";
+
+interface Member extends SetUp {
+  readonly path: string;
+}
+
+/** Xen's result and the plan for a folder's guests, unsaved changes included. Of several hosts, it takes the one with the most. */
+export function hostView(folder: string, configs: OpenConfigs, settings: UserSettings): HostView {
+  const notes: string[] = [];
+  const all = readMembers(folder, configs, settings, notes);
+  const hosted = all.filter(({ config }) => config.host);
+  const size = (member: Member): number =>
+    hosted.filter(({ config }) => config.host === member.config.host).length;
+  const [first] = hosted.toSorted((a, b) => size(b) - size(a));
+  if (!first)
+    return {
+      problem:
+        notes[0] ??
+        (all[0]
+          ? (all[0].profile.problem ?? `These guests have no host profile. ${HOW_TO_ADD_A_PROFILE}`)
+          : "There is no guest config in this folder."),
+    };
+
+  const members = hosted.filter(({ config }) => config.host === first.config.host);
+  if (members.length < all.length)
+    notes.push(
+      `This leaves out ${counted(all.length - members.length, "guest")} with another host profile, or none.`,
+    );
+  const { xen, planned, isOptimal } = plan(members.map(({ config }) => config));
+  const files = members.map(({ path, config: { text } }, index) => {
+    const after = planned[index]?.text ?? text;
+    return {
+      uri: configs.documentAt(path)?.uri ?? URI.file(path).toString(),
+      file: basename(path),
+      change: after === text ? undefined : { before: text, after },
+    };
+  });
+  return {
+    basis: `${first.profile.label}, Xen ${first.config.release.name}`,
+    files,
+    xen: layoutOf(xen),
+    plan: layoutOf(planned),
+    proof: describeProof(isOptimal, files.filter(({ change }) => change).length),
+    assumptions: [...notes, ...new Set(xen.flatMap(assumptionsOf))],
+  };
+}
+
+function readMembers(
+  folder: string,
+  configs: OpenConfigs,
+  settings: UserSettings,
+  notes: string[],
+): Member[] {
+  const attempt = <Result>(path: string, read: () => Result[]): Result[] => {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      notes.push(`Cannot read ${visible(basename(path))}: ${error.message}.`);
+      return [];
+    }
+  };
+  const seen = new Set<string>();
+  return attempt(folder, () => candidatesIn(folder))
+    .filter((path) => seen.size < seen.add(identityOf(path)).size)
+    .flatMap((path) =>
+      attempt(path, () => {
+        const open = configs.documentAt(path);
+        const saved = open && asSaved(open, path);
+        const file = saved ? { text: saved.document.getText(), encoding: saved.encoding } : readIfGuest(path);
+        return file ? [{ path, ...configs.setUps.of(path, file, settings) }] : [];
+      }),
+    );
+}

@@ -1,0 +1,85 @@
+import { basename, dirname } from "node:path";
+import { visible } from "../common/words";
+import { readGuest } from "../guest/guest";
+import { ClaimIndex, type FindRival, type PlacedClaim } from "../rules/claim-index";
+import { parse } from "../syntax/parser";
+import { placedClaimsOf } from "../workspace/claims";
+import { FileError, stampOf } from "../workspace/files";
+import { findProfile } from "../workspace/find-profile";
+import { candidatesIn, identityOf, readIfGuest } from "../workspace/folders";
+import { NEWEST_RELEASE } from "../xen/release";
+
+interface Neighbour {
+  /** Its stamp on disk, or its text while it is open. */
+  readonly version: string | undefined;
+  readonly owner: string;
+  /** The profile that it names in a comment, if any. */
+  readonly named: string | undefined;
+  readonly claims: readonly PlacedClaim[];
+}
+
+/** A folder with more files than this, such as a home folder, is read only this far. */
+const MOST_FILES = 2000;
+
+/** What the guests in the folders of open configs claim. It never looks into another folder. */
+export class Neighbours {
+  private readonly folders = new Map<string, Map<string, Neighbour>>();
+
+  /** `openText` gives a file's text while it is open in an editor. */
+  constructor(private readonly openText: (path: string) => string | undefined) {}
+
+  /** Reads what has changed in these folders, forgets all others, and returns those where a claim has changed. */
+  scan(folders: ReadonlySet<string>): string[] {
+    for (const known of this.folders.keys()) if (!folders.has(known)) this.folders.delete(known);
+    return [...folders].filter((folder) => {
+      const before = this.folders.get(folder);
+      const paths = orNothing(() => candidatesIn(folder))?.slice(0, MOST_FILES) ?? [];
+      const after = new Map(paths.map((path) => [path, this.read(path, before?.get(path))]));
+      this.folders.set(folder, after);
+      const said = (neighbour: Neighbour | undefined): string =>
+        JSON.stringify([neighbour?.claims ?? [], neighbour?.named]);
+      return [...after.keys(), ...(before?.keys() ?? [])].some(
+        (path) => after.get(path) !== before?.get(path) && said(after.get(path)) !== said(before?.get(path)),
+      );
+    });
+  }
+
+  /** Among the guests of the same host, as of the last scan. `unnamed` is the profile of those that name none. */
+  rivalsOf(path: string, text: string, unnamed: string | undefined): FindRival | undefined {
+    const neighbours = this.folders.get(dirname(path));
+    if (!neighbours) return undefined;
+    const [index, self] = [new ClaimIndex(), identityOf(path)];
+    const host = namedProfile(path, text) ?? unnamed;
+    for (const { owner, named, claims } of neighbours.values())
+      if ((named ?? unnamed) === host) index.add(owner, claims);
+    return (claim) => index.find(self, claim);
+  }
+
+  private read(path: string, known: Neighbour | undefined): Neighbour {
+    const open = this.openText(path);
+    const version = open ?? stampOf(path);
+    if (known && known.version === version) return known;
+    const text = open ?? orNothing(() => readIfGuest(path))?.text;
+    if (text === undefined) return { version, owner: path, named: undefined, claims: [] };
+    const guest = readGuest(parse(text, NEWEST_RELEASE), { release: NEWEST_RELEASE, toolstack: "xl" });
+    return {
+      version,
+      owner: identityOf(path),
+      named: namedProfile(path, text),
+      claims: placedClaimsOf({ guest, text }, path, visible(basename(path))),
+    };
+  }
+}
+
+function namedProfile(path: string, text: string): string | undefined {
+  return findProfile({ text, path, root: dirname(path) }, () => false)?.path;
+}
+
+function orNothing<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FileError) return undefined;
+    throw error;
+  }
+}

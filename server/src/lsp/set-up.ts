@@ -1,0 +1,53 @@
+import { dirname } from "node:path";
+import type { Config } from "../analyse";
+import { quote } from "../common/words";
+import type { UserSettings } from "../messages";
+import type { Stamps, TextFile } from "../workspace/files";
+import { Profiles, type LoadedProfile } from "../workspace/profiles";
+import { Projects } from "../workspace/projects";
+import { NEWEST_RELEASE, parseRelease, RELEASE_HINT } from "../xen/release";
+import type { ClientSettings } from "./client-settings";
+
+/** A config with all that it is checked against. */
+export interface SetUp {
+  readonly config: Config;
+  readonly profile: LoadedProfile;
+  readonly settingProblem: string | undefined;
+  readonly projectProblem: string | undefined;
+  /** The files on disk that it rests on. */
+  readonly stamps: Stamps;
+}
+
+export class SetUps {
+  private readonly projects = new Projects();
+  private readonly profiles: Profiles;
+
+  constructor(
+    private readonly settings: ClientSettings,
+    unsavedProfile: (path: string) => string | undefined,
+  ) {
+    this.profiles = new Profiles(unsavedProfile);
+  }
+
+  /** `path` is undefined for a config that has never been saved. */
+  of(
+    path: string | undefined,
+    { text, encoding }: TextFile,
+    { hostProfile, xenVersion }: UserSettings,
+  ): SetUp {
+    const root = this.settings.rootFor(path);
+    const profile = this.profiles.load({ text, path, root, fallback: hostProfile });
+    const project = this.projects.load(path ? dirname(path) : root, root);
+    const chosen = xenVersion === undefined ? NEWEST_RELEASE : parseRelease(xenVersion);
+    const release = profile.host?.release ?? chosen ?? NEWEST_RELEASE;
+    return {
+      config: { text, encoding, host: profile.host, release, project: project.settings },
+      profile,
+      projectProblem: project.problem,
+      settingProblem: chosen
+        ? undefined
+        : `The xlcheck.xenVersion setting ${quote(xenVersion ?? "")} is not ${RELEASE_HINT}. Xen ${release.name} is used.`,
+      stamps: new Map([...profile.stamps, ...project.stamps]),
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import { readHost } from "../../server/src/host/read-host";
+
+/** A seeded source of whole numbers from `least` to `most`. */
+export function dice(seed) {
+  return (least, most) =>
+    least + Math.floor(((seed = (seed * 48271 + 11) % 2147483647) / 2147483647) * (most - least + 1));
+}
+
+export function guestText(name, memory, vcpus, lines = "") {
+  return `name = "${name}"\ntype = "pvh"\nkernel = "/guest"\nmemory = ${memory}\nvcpus = ${vcpus}\n${lines}`;
+}
+
+export function configsOn(profile, texts) {
+  const host = readHost(JSON.stringify({ version: 1, xen: "4.17", dmaZoneMiB: 0, ...profile }));
+  return texts.map((text) => ({ text, encoding: "utf-8", host, release: host.release }));
+}
+
+/** Guests cut from nodes that they fill to within `spareMiB` of libxl's figure, in a shuffled order. */
+export function cutFromNodes(seed, nodeCount, guestsEach, spareMiB, fields = {}) {
+  const roll = dice(seed);
+  const guests = [];
+  const nodes = Array.from({ length: nodeCount }, () => {
+    const freeMiB = 64000 + (seed % 2) * roll(0, 1500);
+    const cuts = Array.from({ length: guestsEach }, () => roll(50, 150));
+    for (const cut of cuts) {
+      const vcpus = roll(1, 4);
+      const needMiB = ((freeMiB - spareMiB) * cut) / cuts.reduce((a, b) => a + b);
+      guests.splice(roll(0, guests.length), 0, [Math.floor((needMiB - vcpus - 4) / (1 + 1 / 256)), vcpus]);
+    }
+    return { cpus: 8, memoryGiB: 64, freeMiB };
+  });
+  return configsOn(
+    { nodes, ...fields },
+    guests.map(([memory, vcpus], index) => guestText(`g${index}`, memory, vcpus)),
+  );
+}
