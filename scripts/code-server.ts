@@ -17,6 +17,7 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "json.schemaDownload.enable": false,
   "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
   "editor.minimap.enabled": false,
 };
 
@@ -24,6 +25,8 @@ export interface CodeServerOptions {
   readonly vsix?: string;
   /** Only tests go without one. */
   readonly password?: string;
+  /** Folders open untrusted, as in desktop VS Code. */
+  readonly asksForTrust?: boolean;
 }
 
 export interface CodeServer {
@@ -34,7 +37,11 @@ export interface CodeServer {
 }
 
 /** Starts a real VS Code workbench on loopback, with a profile of its own that is removed when it stops. */
-export async function startCodeServer({ vsix, password }: CodeServerOptions): Promise<CodeServer> {
+export async function startCodeServer({
+  vsix,
+  password,
+  asksForTrust,
+}: CodeServerOptions): Promise<CodeServer> {
   const entry = installCodeServer();
   const home = mkdtempSync(join(tmpdir(), "xlcheck-code-server-"));
   mkdirSync(join(home, "data/User"), { recursive: true });
@@ -57,9 +64,13 @@ export async function startCodeServer({ vsix, password }: CodeServerOptions): Pr
   };
   if (vsix) execFileSync(process.execPath, [...base, "--install-extension", vsix], { env });
 
-  const disabled = ["telemetry", "update-check", "workspace-trust", "getting-started-override", "proxy"].map(
-    (name) => `--disable-${name}`,
-  );
+  const disabled = [
+    "telemetry",
+    "update-check",
+    "getting-started-override",
+    "proxy",
+    ...(asksForTrust ? [] : ["workspace-trust"]),
+  ].map((name) => `--disable-${name}`);
   const child = spawn(
     process.execPath,
     [...base, "--bind-addr", "127.0.0.1:0", "--auth", password ? "password" : "none", ...disabled],

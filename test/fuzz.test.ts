@@ -1,11 +1,15 @@
 import fc from "fast-check";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { DEVICE_KINDS } from "../server/src/catalogue/devices";
 import { KEYS } from "../server/src/catalogue/keys";
+import { FormatError } from "../server/src/common/format-error";
 import { suggestionsAt } from "../server/src/editing/completion";
 import { docsAt } from "../server/src/editing/docs-at";
 import { foldsOf, outlineOf } from "../server/src/editing/outline";
 import { fixAll } from "../server/src/fix-all";
+import { readHost } from "../server/src/host/read-host";
+import { viewOf } from "../server/src/report/view";
 import { NEWEST_RELEASE } from "../server/src/xen/release";
 import { BASE, host, run } from "./support/fixtures";
 
@@ -23,7 +27,7 @@ function expectSound(text) {
     Number.isInteger(start) && start >= 0 && start <= end && end <= text.length;
   for (const { span, message, fix, otherFixes = [] } of analysis.diagnostics) {
     expect(isInside(span)).toBe(true);
-    expect(message).not.toMatch(/undefined|NaN|\[object|\p{Cc}/u);
+    expect(message).not.toMatch(/rule \S+ failed|undefined|NaN|\[object|\p{Cc}/u);
     for (const { edits } of fix ? [fix, ...otherFixes] : otherFixes)
       expect(
         edits.every(({ span }, index) => isInside(span) && span.start >= (edits[index - 1]?.span.end ?? 0)),
@@ -130,6 +134,37 @@ test(
       fc.property(expression, expression, (hard, soft) =>
         expectSound(`${BASE}cpus = "${hard}"\ncpus_soft = ["${soft}"]\n`),
       ),
+      options,
+    );
+  },
+  TIMEOUT,
+);
+
+test(
+  "any damage to a capture gives a host that can be predicted on, or a clear error",
+  () => {
+    const lines = readFileSync("examples/xl-host.txt", "utf8").split("\n");
+    const damage = fc.tuple(
+      fc.nat(lines.length - 1),
+      fc.nat(8),
+      fc.constantFrom("", "0", "1", "99", "4000000000", "-", "all", "none", "7-2", "\n", ":"),
+      fc.boolean(),
+    );
+    fc.assert(
+      fc.property(fc.array(damage, { maxLength: 4 }), (changes) => {
+        const damaged = [...lines];
+        for (const [line, word, text, isWhole] of changes)
+          damaged[line] = isWhole ? text : damaged[line].split(/ +/).toSpliced(word, 1, text).join(" ");
+        let read;
+        try {
+          read = readHost(damaged.join("\n"));
+        } catch (error) {
+          return void expect(error).toBeInstanceOf(FormatError);
+        }
+        expect(JSON.stringify(viewOf(run(`${BASE}cpus = "1-9"\n`, read), {}))).not.toMatch(
+          /NaN|undefined|Infinity|rule \S+ failed/,
+        );
+      }),
       options,
     );
   },

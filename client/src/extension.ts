@@ -1,5 +1,6 @@
 import { commands, workspace, type ExtensionContext, type TextDocument, type Uri } from "vscode";
 import { FIX_ALL_KIND } from "../../server/src/messages";
+import { openExample } from "./example";
 import { HostPreview } from "./host-preview";
 import { LANGUAGE_ID, recogniseGuestConfigs } from "./languages";
 import { Preview } from "./preview";
@@ -30,6 +31,7 @@ export function activate(context: ExtensionContext): Api {
     commands.registerCommand("xlcheck.captureHostProfile", () => captureProfile(context.workspaceState)),
     commands.registerCommand("xlcheck.importHostProfile", () => importProfile()),
     commands.registerCommand(SELECT_PROFILE, (uri?: Uri) => selectProfile(context.workspaceState, uri)),
+    commands.registerCommand("xlcheck.openExample", () => openExample(preview)),
     showHostInStatus(lazyServer),
     commands.registerCommand("xlcheck.fixAll", () =>
       commands.executeCommand("editor.action.sourceAction", { kind: FIX_ALL_KIND, apply: "first" }),

@@ -2,7 +2,7 @@ import { readGuest } from "./guest/guest";
 import type { Host } from "./host/host";
 import { predict } from "./placement/predict";
 import { withGuestStarted, withoutRunningCopy } from "./placement/start-order";
-import { asConfigured, diagnose, type Diagnostic } from "./rules";
+import { asConfigured, diagnose, withinLimit, type Diagnostic } from "./rules";
 import type { FindRival } from "./rules/claim-index";
 import { NO_PROJECT_SETTINGS, type Encoding, type ProjectSettings, type Subject } from "./rules/rule";
 import { parse } from "./syntax/parser";
@@ -82,7 +82,7 @@ function analyseOn(host: Host | undefined, parsed: Omit<Subject, "prediction">, 
     ...subject,
     errors,
     restarts,
-    diagnostics: asConfigured(diagnostics, subject),
+    diagnostics: withinLimit(asConfigured(diagnostics, subject)),
     refusal: errors[0],
   };
 }

@@ -3,7 +3,8 @@ import { withWorkbench } from "./chromium";
 import { EDITING_FILES, editingSteps } from "./steps-editing";
 import { PREVIEW_FILES, previewSteps } from "./steps-preview";
 import { PROFILE_FILES, profileSteps } from "./steps-profiles";
-import { HOST_FILES, hostSteps } from "./steps-host";
+import { HOST_FILES } from "./rack";
+import { hostSteps } from "./steps-host";
 import { driverFor } from "./driver";
 import { copyExamples } from "./workspace";
 

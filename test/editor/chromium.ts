@@ -1,9 +1,12 @@
-import { chromium } from "playwright-core";
+import { chromium, type Page } from "playwright-core";
 import { findOnPath } from "../../scripts/find-on-path";
 import { startCodeServer } from "../../scripts/code-server";
 
 /** Gives `use` a browser page and a code-server to point it at, and stops both afterwards. */
-export async function withWorkbench(options, use) {
+export async function withWorkbench<Result>(
+  options: Parameters<typeof startCodeServer>[0],
+  use: (page: Page, server: Awaited<ReturnType<typeof startCodeServer>>) => Promise<Result>,
+): Promise<Result> {
   const executablePath = process.env.CHROMIUM ?? findOnPath("chromium", "chromium-browser", "google-chrome");
   if (!executablePath)
     throw new Error("The editor tests need Chromium. Install it, or set CHROMIUM to its path.");

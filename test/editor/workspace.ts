@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
 /** A scratch copy of the examples with the given files added. It is removed when the process ends. */
-export function copyExamples(files = {}) {
+export function copyExamples(files: Record<string, string> = {}) {
   const parent = mkdtempSync(join(tmpdir(), "xlcheck-editor-"));
   process.once("exit", () => rmSync(parent, { recursive: true, force: true }));
   const folder = join(parent, "examples");

@@ -1,4 +1,4 @@
-import type { Demand, Offer } from "../../server/src/placement/candidates";
+import type { Demand, Offer } from "../../server/src/placement/offers";
 import type { Candidate } from "../../server/src/placement/prediction";
 
 /** libxl's search, as an oracle: every set of nodes, by size and then in order, each added up from scratch. */

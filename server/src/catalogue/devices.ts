@@ -1,5 +1,5 @@
 import type { Entries, Entry } from "./entry";
-import { CPUID_FIELDS } from "./fields-cpuid";
+import { cpuidFields } from "./fields-cpuid";
 import { DISK_FIELDS } from "./fields-disk";
 import { VDISPL_FIELDS, VKB_FIELDS, VSND_FIELDS } from "./fields-media";
 import * as other from "./fields-other";
@@ -22,6 +22,8 @@ export interface DeviceKind {
 }
 
 export type Reaction = "refuses" | "ignores" | "ignores the rest" | "ignores all";
+
+let cpuid: Entries | undefined;
 
 const lenient = { onUnknown: "ignores", onBadValue: "ignores" } as const;
 const stopping = { onUnknown: "refuses", onBareWord: "ignores the rest" } as const;
@@ -49,7 +51,13 @@ export const DEVICE_KINDS: ReadonlyMap<string, DeviceKind> = new Map(
     vkb: { fields: VKB_FIELDS, onUnknown: "refuses", required: ["backend-type"] },
     vsnd: { fields: VSND_FIELDS, onUnknown: "refuses", shape: "lists" },
     smbios: { fields: other.SMBIOS_FIELDS, onUnknown: "refuses" },
-    cpuid: { fields: CPUID_FIELDS, ...lenient, shape: "string" },
+    cpuid: {
+      get fields() {
+        return (cpuid ??= cpuidFields());
+      },
+      ...lenient,
+      shape: "string",
+    },
     rdm: { fields: RDM_FIELDS, onUnknown: "ignores all", onBadValue: "ignores all", shape: "string" },
     arm_sci: { fields: other.ARM_SCI_FIELDS, onUnknown: "ignores", shape: "string" },
   } satisfies Record<string, DeviceKind>),

@@ -49,7 +49,8 @@ function features(since: number, names: string): [string, Entry][] {
   return names.split(/\s+/).map((name) => [name, entry]);
 }
 
-export const CPUID_FIELDS: Entries = {
+/** Built on demand, as few configs have a cpuid. */
+export const cpuidFields = (): Entries => ({
   host: {
     type: "flag",
     doc: "Starts from the host's own CPU. It must be the first word, or xl ignores the whole string.",
@@ -72,4 +73,4 @@ export const CPUID_FIELDS: Entries = {
   avx512ifma: { ...FEATURE, since: 10, until: 12 },
   avx512vbmi: { ...FEATURE, since: 10, until: 12 },
   ...Object.fromEntries(Object.entries(FEATURES).flatMap(([since, names]) => features(Number(since), names))),
-};
+});

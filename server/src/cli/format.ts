@@ -6,9 +6,14 @@ import { rewriteFiles } from "../workspace/write-files";
 import { EXIT, finish, Reader, STANDARD_INPUT } from "./inputs";
 import { withProgress } from "./progress";
 
+export interface FormatOptions {
+  readonly check?: boolean;
+  readonly guestsOnly?: boolean;
+}
+
 /** Formats files in place, or standard input to standard output. With `check`, it only lists what would change. */
-export function formatCommand(paths: string[], { check }: { check?: boolean }): number {
-  const reader = new Reader({});
+export function formatCommand(paths: string[], { check, guestsOnly }: FormatOptions): number {
+  const reader = new Reader({ guestsOnly });
   const lines: string[] = [];
   let [seen, changed, refused] = [0, 0, 0];
   withProgress("Formatted", reader.find(paths, true), (source) => {

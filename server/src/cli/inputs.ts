@@ -14,6 +14,8 @@ export interface Options {
   readonly host?: string;
   readonly xen?: Release;
   readonly format: string;
+  /** Treats named files like those found in a folder. */
+  readonly guestsOnly?: boolean;
 }
 
 export interface Input extends Config, TextFile {
@@ -38,7 +40,7 @@ export class Reader {
   private readonly root = process.cwd();
   private readonly surroundings = new Map<string, Pick<Input, "profile" | "project" | "isConfigured">>();
 
-  constructor(private readonly options: Pick<Options, "host" | "xen">) {}
+  constructor(private readonly options: Pick<Options, "host" | "xen" | "guestsOnly">) {}
 
   find(paths: readonly string[], isRecursive: boolean): Source[] {
     const list = (folder: string): string[] =>
@@ -46,7 +48,7 @@ export class Reader {
     return paths.flatMap((path): Source[] =>
       path !== STANDARD_INPUT && isFolder(path)
         ? list(path).map((found) => ({ path: found, isNamed: false }))
-        : [{ path, isNamed: true }],
+        : [{ path, isNamed: !this.options.guestsOnly }],
     );
   }
 
@@ -68,7 +70,7 @@ export class Reader {
 
   /** Where a command was given only folders, and none has a guest. */
   reportNoGuests(paths: readonly string[]): void {
-    if (this.problems.size === 0)
+    if (this.problems.size === 0 && !this.options.guestsOnly)
       this.problems.add(`There is no guest config in ${paths.map(visible).join(", ")}.`);
   }
 

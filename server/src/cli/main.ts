@@ -1,9 +1,9 @@
-#!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { description, version } from "../../../package.json";
 import { visible } from "../common/words";
 import { parseRelease, RELEASE_HINT, type Release } from "../xen/release";
 import { check, type CheckOptions } from "./check";
+import type { FormatOptions } from "./format";
 import { FORMATS } from "./formats";
 import type { HostOptions } from "./host";
 import { EXIT, type Options } from "./inputs";
@@ -68,10 +68,12 @@ function readCount(text: string): number {
 }
 
 const ANYWHERE = "guest configs, folders to search for them, or - for standard input";
+const GUESTS_ONLY = ["--guests-only", "pass over named files that are not guest configs"] as const;
 const IN_ORDER = "guest configs in start order, or folders, whose guests start in the order of their names";
 
 analysing("check", "report what xl would refuse, or do other than was meant", ANYWHERE, Object.keys(FORMATS))
   .option("--fix", "apply the fixes that cannot change what was meant, in place")
+  .option(...GUESTS_ONLY)
   .option("--max-warnings <N>", "exit with 1 if there are more warnings than this", readCount)
   .action(exiting((paths: string[], options: CheckOptions) => check(paths, options)));
 analysing("place", "predict each guest's NUMA placement, starting them in order", IN_ORDER, [
@@ -94,9 +96,10 @@ program
   .command("format")
   .description("even out the layout of configs, in place")
   .argument("<PATH...>", ANYWHERE)
+  .option(...GUESTS_ONLY)
   .option("--check", "change nothing, and exit with 1 if a file would change")
   .action(
-    exiting(async (paths: string[], options: { check?: boolean }) =>
+    exiting(async (paths: string[], options: FormatOptions) =>
       (await import("./format.js")).formatCommand(paths, options),
     ),
   );
@@ -125,12 +128,12 @@ saving(host.command("import"))
     ),
   );
 
+// launch/xlcheck.ts starts the server. It is here for the help, and for wrong calls.
 program
   .command("lsp")
   .description("run the language server for any editor")
   .option("--stdio", "talk over standard input and output (the default)")
-  .addOption(new Option("--clientProcessId <PID>").hideHelp())
-  .action(async () => (await import("../lsp/stdio.js")).serveOnStdio());
+  .action(() => program.error("error: lsp takes only --stdio"));
 
 // A reader such as `head` may close the pipe before everything is written.
 process.stdout.on("error", (error: NodeJS.ErrnoException) =>

@@ -15,6 +15,8 @@ export function idRange(first: number, count: number): IdSet {
 }
 
 export function union(sets: readonly IdSet[]): IdSet {
+  const [first] = sets;
+  if (first && sets.every((set) => set === first)) return first;
   const ids: number[] = [];
   // Thousands of vCPUs may share one array, which is then read once.
   for (const set of new Set(sets)) for (const id of set) ids.push(id);
@@ -22,7 +24,10 @@ export function union(sets: readonly IdSet[]): IdSet {
 }
 
 export function intersection(a: IdSet, b: IdSet): IdSet {
-  return a.length <= b.length ? a.filter((id) => has(b, id)) : b.filter((id) => has(a, id));
+  if (a === b) return a;
+  const [small, large] = a.length <= b.length ? [a, b] : [b, a];
+  // Sharing the array keeps thousands of vCPUs with one affinity cheap.
+  return small.every((id) => has(large, id)) ? small : small.filter((id) => has(large, id));
 }
 
 export function difference(a: IdSet, b: IdSet): IdSet {
@@ -59,12 +64,13 @@ export function formatIds(ids: IdSet): string {
 /** Reads what `formatIds` writes; undefined for anything else. */
 export function parseIds(text: string): IdSet | undefined {
   const ids = new Set<number>();
+  let listed = 0;
   for (const part of text.trim() === "" ? [] : text.split(",")) {
     const match = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part);
     if (!match) return undefined;
     const first = Number(match[1]);
     const last = Number(match[2] ?? first);
-    if (last < first || last >= ID_LIMIT) return undefined;
+    if (last < first || last >= ID_LIMIT || (listed += last - first + 1) > 2 * ID_LIMIT) return undefined;
     for (let id = first; id <= last; id++) ids.add(id);
   }
   return idSet(ids);

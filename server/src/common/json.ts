@@ -8,6 +8,7 @@ import {
 } from "jsonc-parser";
 import * as v from "valibot";
 import { FormatError } from "./format-error";
+import { nearest } from "./nearest";
 import { visible } from "./words";
 
 const OPTIONS = { allowTrailingComma: true };
@@ -64,9 +65,17 @@ function describeIssues(
   parent: JSONPath = [],
 ): [JSONPath, string] {
   // A misspelt field is also a missing one, and the misspelling is the one to point at.
+  // Where none at the top is a slip for the missing one, the file is something else, and its names are not repeated.
+  const nameOf = ({ path }: Issue): string => String(path?.at(-1)?.key);
+  const missing = issues.find(
+    ({ input, path }) => input === undefined && path?.length === 1 && parent.length === 0,
+  );
   const issue =
     issues.find(({ path }) => path?.[0]?.key === "version") ??
-    issues.find(({ expected }) => expected === "never") ??
+    issues.find(
+      (each) => each.expected === "never" && (!missing || nearest(nameOf(each), [nameOf(missing)])),
+    ) ??
+    missing ??
     issues[0];
   const path = [...parent, ...(issue.path ?? []).map(({ key }) => key as string | number)];
 

@@ -1,6 +1,7 @@
 import { findField, type DeviceKind, type Reaction } from "../catalogue/devices";
 import { describeReleases, existsIn, isChoice, type Entry } from "../catalogue/entry";
 import { adviseOnChoice, meantNumber } from "../catalogue/meant-value";
+import { DIAGNOSTIC_LIMIT } from "../common/limits";
 import { isSameName, nearest } from "../common/nearest";
 import { listed, quote } from "../common/words";
 import { fieldOf, slice, trimmed, type Piece, type Reading } from "./device";
@@ -15,6 +16,7 @@ export function readFields(
   trims = false,
 ): void {
   for (const [index, piece] of pieces.entries()) {
+    if (reading.faults.length > DIAGNOSTIC_LIMIT) return;
     const equals = piece.text.indexOf("=");
     const tidy = trims ? trimmed : (part: Piece): Piece => part;
     const name = tidy(equals < 0 ? piece : slice(piece, 0, equals));
@@ -110,7 +112,12 @@ export function reportUnknownField(
 function reportMissingComma(reading: Reading, kind: DeviceKind, name: string, value: Piece): boolean {
   const entry = findField(kind, name);
   // These are checked strictly, or may hold anything.
-  if (entry?.choices || ["target", "vncpasswd", "rate"].includes(name) || reading.key === "smbios")
+  if (
+    !value.text.includes("=") ||
+    entry?.choices ||
+    ["target", "vncpasswd", "rate"].includes(name) ||
+    reading.key === "smbios"
+  )
     return false;
   const gap = [...value.text.matchAll(/(?<![ ;])[ ;]+(?=([\w-]+)=)/g)].find(({ 1: next = "" }) =>
     findField(kind, next),

@@ -15,6 +15,7 @@ type InString = Cursor & { at: "string" };
 
 /** What can be written at an offset, for this type of guest, this release and this host. */
 export function suggestionsAt(subject: Subject, offset: number): Suggestion[] {
+  if (subject.tree.excess) return [];
   const cursor = cursorAt(subject.text, offset, subject.guest.target.release);
   if (cursor?.at === "key") return suggestKeys(subject, cursor.span, cursor.hasEquals);
   const entry = cursor && KEYS.get(cursor.key);

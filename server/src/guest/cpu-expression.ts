@@ -20,6 +20,8 @@ export interface CpuExpression {
   readonly fault?: { readonly from: number; readonly to: number; readonly message: string };
 }
 
+const MOST_EXCLUSIONS = 256;
+
 export type Topology = readonly { readonly id: number; readonly cpus: IdSet }[];
 
 export function parseCpuExpression(text: string): CpuExpression {
@@ -78,6 +80,8 @@ export function isAlwaysEmpty(terms: readonly CpuTerm[]): boolean {
     const { unit, first, last } = term;
     // A negative number wraps round to one that no host has.
     if (first >= ID_LIMIT) continue;
+    // With so many exclusions, the question is left to the host.
+    if (later.size > MOST_EXCLUSIONS) return false;
     if (term.excludes) later.set(`${unit} ${first} ${last}`, term);
     else if (![...later.values()].some((gap) => gap.unit === unit && gap.first <= first && gap.last >= last))
       return false;

@@ -1,4 +1,7 @@
+import { DOMAIN_LIMIT, NODE_LIMIT, VCPU_LIMIT } from "../common/limits";
+import { sum } from "../common/numbers";
 import { TABLES, type Rows, type Table } from "./capture-tables";
+import { idReader } from "./id-reader";
 import { FormatError } from "../common/format-error";
 
 /** A capture's lines, sorted by what they are. */
@@ -32,6 +35,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
   const xlConf: { text: string; line: number }[] = [];
   const pages = new Map<number, Map<number, number>>();
   let dumped: Map<number, number> | undefined;
+  const parseIds = idReader();
   let current: { table: Table; header: string } | undefined;
 
   for (const [index, raw] of capture.split(/\r*\n|\r/).entries()) {
@@ -61,7 +65,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
     } else if (key || isPrompt(text) || text.startsWith("(XEN)")) {
       if (key) info.set(key, { value, line });
       current = undefined;
-    } else if (current && !current.table.read(text, rows, { header: current.header, line })) {
+    } else if (current && !current.table.read(text, rows, { header: current.header, line, parseIds })) {
       if (current.table.resembles.test(text)) {
         throw new FormatError(
           line,
@@ -71,6 +75,7 @@ export function sortCaptureLines(capture: string): CaptureLines {
       current = undefined;
     }
   }
+  checkSize(rows, headers);
   return {
     info,
     rows,
@@ -79,6 +84,23 @@ export function sortCaptureLines(capture: string): CaptureLines {
     pages,
     mentionsXlConf: xlConf.length > 0 || capture.includes("xl.conf"),
   };
+}
+
+function checkSize(rows: Rows, headers: CaptureLines["headers"]): void {
+  const counts = [
+    ["nodes", rows.nodes.length, NODE_LIMIT, "nodes"],
+    ["domains", new Set(rows.domains.map(({ id }) => id)).size, DOMAIN_LIMIT, "domains"],
+    ["vcpus", new Set(rows.vcpus.map(({ domain }) => domain)).size, DOMAIN_LIMIT, "domains"],
+    ["domains", sum(rows.domains.map(({ vcpus }) => vcpus)), VCPU_LIMIT, "vCPUs"],
+    ["poolCpus", rows.poolCpus.length, DOMAIN_LIMIT, "pools"],
+    ["poolSummaries", rows.poolSummaries.length, DOMAIN_LIMIT, "pools"],
+  ] as const;
+  for (const [table, count, most, noun] of counts)
+    if (count > most)
+      throw new FormatError(
+        headers.get(table) ?? 1,
+        `this table has more than ${most} ${noun}, which is xlcheck's limit`,
+      );
 }
 
 function isPrompt(text: string): boolean {

@@ -1,4 +1,5 @@
 import { ID_LIMIT, idRange, idSet, type IdSet } from "../common/id-set";
+import { NODE_LIMIT } from "../common/limits";
 import type { CaptureLines } from "./capture-lines";
 import type { Rows } from "./capture-tables";
 import { FormatError } from "../common/format-error";
@@ -43,7 +44,7 @@ function readMemories(lines: CaptureLines, assume: Assume): Omit<HostNode, "cpus
     rows.nodes.length === 0 &&
     printsNone &&
     count &&
-    count < ID_LIMIT &&
+    count <= NODE_LIMIT &&
     totalMiB !== undefined &&
     freeMiB !== undefined
   ) {

@@ -1,4 +1,4 @@
-import { ID_LIMIT, parseIds, type IdSet } from "../common/id-set";
+import { ID_LIMIT, type IdSet } from "../common/id-set";
 import { FormatError } from "../common/format-error";
 
 /** The rows of xl's tables, as printed. "all" stays a word until the host's CPUs and nodes are known. */
@@ -28,6 +28,12 @@ export interface Rows {
 
 export type Printed = IdSet | "all";
 
+export interface Context {
+  readonly header: string;
+  readonly line: number;
+  readonly parseIds: (text: string) => IdSet | undefined;
+}
+
 export interface Table {
   readonly rows: keyof Rows;
   readonly title: string;
@@ -35,7 +41,7 @@ export interface Table {
   /** Matches a line that must be a row of this table, so that a damaged row is reported rather than skipped. */
   readonly resembles: RegExp;
   /** Adds the line's row, if it is one. */
-  read(text: string, rows: Rows, context: { header: string; line: number }): unknown;
+  read(text: string, rows: Rows, context: Context): unknown;
 }
 
 const SET = String.raw`(all|any cpu|any node|none|\d[\d,-]*)`;
@@ -79,10 +85,11 @@ export const TABLES: readonly Table[] = [
     title: "xl vcpu-list",
     header: /^Name ID VCPU CPU State Time\(s\) (CPU )?Affinity/,
     resembles: /\d \d+ (\d+|-) [-rbp]{3}( |$)/,
-    read(text, rows, { line, header }) {
+    read(text, rows, context) {
+      const { line, header } = context;
       const [, name = "", domain, vcpu, cpu, hard, soft] = VCPU_ROW.exec(text) ?? [];
       if (!hard || (!soft && header.includes("Soft"))) return false;
-      const sets = { hard: readSet(hard, line), soft: readSet(soft ?? "all", line) };
+      const sets = { hard: readSet(hard, context), soft: readSet(soft ?? "all", context) };
       return rows.vcpus.push({
         name,
         domain: Number(domain),
@@ -97,7 +104,8 @@ export const TABLES: readonly Table[] = [
     title: "xl list",
     header: /^Name ID Mem VCPUs State Time\(s\)/,
     resembles: /\d \d+ [-r][-b][-p][-a-zA-Z]{3}( |$)/,
-    read(text, rows, { line, header }) {
+    read(text, rows, context) {
+      const { line, header } = context;
       const [row, name = "", id, memory, vcpus, extra = ""] = DOMAIN_ROW.exec(text) ?? [];
       const nodes = header.includes("NODE Affinity") ? LAST_SET.exec(extra) : undefined;
       if (!row || nodes === null) return false;
@@ -107,7 +115,7 @@ export const TABLES: readonly Table[] = [
         memoryMiB: Number(memory),
         vcpus: readId(vcpus, line),
         ...(header.includes("Cpupool") && { endsInPool: extra.slice(0, nodes?.index) }),
-        ...(nodes?.[1] && { nodes: readSet(nodes[1], line) }),
+        ...(nodes?.[1] && { nodes: readSet(nodes[1], context) }),
       });
     },
   },
@@ -126,10 +134,10 @@ export const TABLES: readonly Table[] = [
     title: "xl cpupool-list -c",
     header: /^Name CPU list$/,
     resembles: /^\S+ \d+,/,
-    read(text, rows, { line }) {
+    read(text, rows, context) {
       const [, name, cpus = ""] =
         /^(.+) (\d+(?:,\d+)*)$/.exec(text) ?? touchingPoolRow(text) ?? /^([\w.-]+)$/.exec(text) ?? [];
-      return name && rows.poolCpus.push({ name, cpus: readIds(cpus, line), text });
+      return name && rows.poolCpus.push({ name, cpus: readIds(cpus, context), text });
     },
   },
 ];
@@ -144,12 +152,15 @@ function readId(digits: string | undefined, line: number): number {
   throw new FormatError(line, `a CPU, vCPU or node number is above ${ID_LIMIT - 1}`);
 }
 
-function readSet(text: string, line: number): Printed {
-  return text.startsWith("a") ? "all" : readIds(text === "none" ? "" : text, line);
+function readSet(text: string, context: Context): Printed {
+  return text.startsWith("a") ? "all" : readIds(text === "none" ? "" : text, context);
 }
 
-function readIds(text: string, line: number): IdSet {
+function readIds(text: string, { line, parseIds }: Context): IdSet {
   const ids = parseIds(text);
   if (ids) return ids;
-  throw new FormatError(line, "a list of CPUs or nodes is damaged; paste the line whole");
+  throw new FormatError(
+    line,
+    "a list of CPUs or nodes is damaged, or past the limits of a profile; paste the line whole",
+  );
 }

@@ -1,4 +1,5 @@
 import { difference, overlaps, union, type IdSet } from "../common/id-set";
+import { memoised } from "../common/memo";
 import { sum } from "../common/numbers";
 import type { Release } from "../xen/release";
 import type { Architecture, Toolstack } from "../xen/target";
@@ -77,9 +78,7 @@ export type XlConf = { readonly autoballoon?: "on" | "off" | "auto" } & {
 export const DOM0_NAME = "Domain-0";
 export const DEFAULT_POOL_NAME = "Pool-0";
 
-export function cpusOf(nodes: readonly HostNode[]): IdSet {
-  return union(nodes.map((node) => node.cpus));
-}
+export const cpusOf = memoised((nodes: readonly HostNode[]): IdSet => union(nodes.map((node) => node.cpus)));
 
 export function onlineCpusOf({ nodes, offlineCpus }: Pick<Host, "nodes" | "offlineCpus">): IdSet {
   return difference(cpusOf(nodes), offlineCpus);

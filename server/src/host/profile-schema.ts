@@ -1,16 +1,23 @@
 import * as v from "valibot";
 import { ID_LIMIT } from "../common/id-set";
 import { about } from "../common/json";
+import { DOMAIN_LIMIT, NODE_LIMIT } from "../common/limits";
 import { ARCHITECTURES, TOOLSTACKS } from "../xen/target";
 
 export const PROFILE_VERSION = 1;
 
-const NODE_LIMIT = 255;
 const MEMORY_LIMIT_MIB = 2 ** 32;
 
 function whole(least: number, most: number): v.GenericSchema<number> {
   const message = `must be a whole number from ${least} to ${most}`;
   return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+}
+
+function atMost<Item extends v.GenericSchema>(
+  most: number,
+  item: Item,
+): v.GenericSchema<v.InferInput<Item>[], v.InferOutput<Item>[]> {
+  return v.pipe(v.array(item), v.maxLength(most, `must have at most ${most} entries`));
 }
 
 const SET_MESSAGE = 'must be a string of numbers and ranges, such as "0-3,8"';
@@ -113,7 +120,7 @@ export const profileSchema = v.strictObject({
   ),
   nodes: about(
     "The NUMA nodes: a count of equal ones, or a list.",
-    v.union([equalNodes, v.array(node)], "must be { count, cpus, memoryGiB } or a list of nodes"),
+    v.union([equalNodes, atMost(NODE_LIMIT, node)], "must be { count, cpus, memoryGiB } or a list of nodes"),
   ),
   dmaZoneMiB: v.optional(
     about("Low memory on the first node that Xen hands out last. Estimated by default.", memory),
@@ -125,7 +132,7 @@ export const profileSchema = v.strictObject({
   pools: v.optional(
     about(
       'The CPU pools, or "unknown". By default, Pool-0 with every CPU.',
-      v.union([v.array(pool), v.literal("unknown")], 'must be a list, or "unknown"'),
+      v.union([atMost(DOMAIN_LIMIT, pool), v.literal("unknown")], 'must be a list, or "unknown"'),
     ),
   ),
   assumptions: v.optional(
@@ -135,7 +142,7 @@ export const profileSchema = v.strictObject({
     ),
   ),
   domains: v.optional(
-    about("The running domains, dom0 included. Their vCPUs steer placement.", v.array(domain)),
+    about("The running domains, dom0 included. Their vCPUs steer placement.", atMost(DOMAIN_LIMIT, domain)),
   ),
   xlConf: v.optional(
     about(

@@ -1,6 +1,8 @@
 import type { JSONPath } from "jsonc-parser";
 import type { Fail } from "../common/json";
 import { difference, ID_LIMIT, idRange, intersection, parseIds, type IdSet } from "../common/id-set";
+import { VCPU_LIMIT } from "../common/limits";
+import { sum } from "../common/numbers";
 import { named, visible } from "../common/words";
 import { parseRelease, RELEASE_HINT } from "../xen/release";
 import { estimateDmaZoneMiB } from "./dma-zone";
@@ -15,6 +17,7 @@ import {
   type HostNode,
   type Pool,
 } from "./host";
+import { idReader } from "./id-reader";
 import { deriveNodeAffinity } from "./node-affinity";
 import type { Profile, ProfileNode } from "./profile-schema";
 
@@ -58,7 +61,7 @@ export function hostFromProfile(profile: Profile, fail: Fail): Host {
 
 function readNodes(given: Profile["nodes"], fail: Fail): HostNode[] {
   const entries: ProfileNode[] = Array.isArray(given) ? given : Array<ProfileNode>(given.count).fill(given);
-  const nodes: HostNode[] = [];
+  let nodes: HostNode[] = [];
   for (const [index, entry] of entries.entries()) {
     const at = Array.isArray(given) ? ["nodes", index] : ["nodes"];
     const lastId = nodes.at(-1)?.id ?? -1;
@@ -84,7 +87,7 @@ function readNodes(given: Profile["nodes"], fail: Fail): HostNode[] {
     if (freeMiB > totalMiB) fail(at, "has more free memory than memory");
     if (entry.distances && entry.distances.length !== entries.length)
       fail([...at, "distances"], "must have one number for each node");
-    nodes.push({
+    nodes = nodes.concat({
       id,
       cpus,
       totalMiB: Math.floor(totalMiB),
@@ -118,13 +121,16 @@ function readDomains(
   fail: Fail,
 ): Domain[] {
   const hostCpus = cpusOf(nodes);
+  const read = idReader();
+  if (sum(given.map(({ vcpus }) => (typeof vcpus === "number" ? vcpus : vcpus.length))) > VCPU_LIMIT)
+    fail(["domains"], `must have at most ${VCPU_LIMIT} vCPUs in all`);
   return given.map((entry, index) => {
     const at = ["domains", index];
     const pool =
       pools.find(({ id, name }) => (entry.pool === undefined ? id === 0 : name === entry.pool)) ??
       fail([...at, "pool"], "names none of the profile's pools");
     const cpus = (written: string | undefined, path: JSONPath, fallback: IdSet): IdSet =>
-      written === undefined ? fallback : readSubset(written, hostCpus, "CPU", [...at, ...path], fail);
+      written === undefined ? fallback : readSubset(written, hostCpus, "CPU", [...at, ...path], fail, read);
 
     if (entry.memoryByNodeMiB && entry.memoryByNodeMiB.length !== nodes.length)
       fail([...at, "memoryByNodeMiB"], "must have one number for each node");
@@ -151,9 +157,19 @@ function readDomains(
   });
 }
 
-function readSubset(written: string, all: IdSet, noun: "CPU" | "node", path: JSONPath, fail: Fail): IdSet {
+function readSubset(
+  written: string,
+  all: IdSet,
+  noun: "CPU" | "node",
+  path: JSONPath,
+  fail: Fail,
+  read = parseIds,
+): IdSet {
   const ids =
-    written === "all" ? all : (parseIds(written) ?? fail(path, `must be ascending ranges below ${ID_LIMIT}`));
+    written === "all"
+      ? all
+      : (read(written) ??
+        fail(path, `must be ascending ranges below ${ID_LIMIT}, within the limits of a profile`));
   const unknown = difference(ids, all);
   return unknown.length === 0 ? ids : fail(path, `names ${named(noun, unknown)}, which this host lacks`);
 }

@@ -27,7 +27,8 @@ export function diagnostics({
   settingProblem,
   projectProblem,
 }: OpenConfig): Diagnostic[] {
-  const span = profile.span ?? analysis.tree.assignments[0]?.span ?? { start: 0, end: 0 };
+  const span = (profile.problem ? profile.span : undefined) ??
+    analysis.tree.assignments[0]?.span ?? { start: 0, end: 0 };
   // Not errors: they say nothing of whether xl accepts the config.
   const problems = [
     { rule: "host-profile", message: profile.problem },

@@ -1,18 +1,21 @@
 import { basename } from "node:path";
 import { URI } from "vscode-uri";
+import type { Config } from "../analyse";
 import { counted, visible } from "../common/words";
+import { atFullSpeed } from "../launch/engine";
 import type { HostView, UserSettings } from "../messages";
 import { plan } from "../plan";
 import { describeProof, layoutOf } from "../report/layout";
 import { assumptionsOf, HOW_TO_ADD_A_PROFILE } from "../report/view";
-import { FileError } from "../workspace/files";
+import { FileError, type TextFile } from "../workspace/files";
 import { candidatesIn, identityOf, readIfGuest } from "../workspace/folders";
-import { asSaved } from "./as-saved";
+import { asSaved, readSavedForm } from "./as-saved";
 import type { OpenConfigs } from "./open-configs";
 import type { SetUp } from "./set-up";
 
 interface Member extends SetUp {
   readonly path: string;
+  readonly config: Config;
 }
 
 /** Xen's result and the plan for a folder's guests, unsaved changes included. Of several hosts, it takes the one with the most. */
@@ -37,7 +40,7 @@ export function hostView(folder: string, configs: OpenConfigs, settings: UserSet
     notes.push(
       `This leaves out ${counted(all.length - members.length, "guest")} with another host profile, or none.`,
     );
-  const { xen, planned, isOptimal } = plan(members.map(({ config }) => config));
+  const { xen, planned, isOptimal } = atFullSpeed(() => plan(members.map(({ config }) => config)));
   const files = members.map(({ path, config: { text } }, index) => {
     const after = planned[index]?.text ?? text;
     return {
@@ -77,9 +80,16 @@ function readMembers(
     .flatMap((path) =>
       attempt(path, () => {
         const open = configs.documentAt(path);
-        const saved = open && asSaved(open, path);
-        const file = saved ? { text: saved.document.getText(), encoding: saved.encoding } : readIfGuest(path);
-        return file ? [{ path, ...configs.setUps.of(path, file, settings) }] : [];
+        const saved = open && readSavedForm(path);
+        const file =
+          open && saved
+            ? { text: asSaved(open, saved).getText(), encoding: saved.encoding }
+            : readIfGuest(path);
+        return file ? [memberOf(path, file, configs.setUps.of(path, file.text, settings))] : [];
       }),
     );
+}
+
+function memberOf(path: string, file: TextFile, setUp: SetUp): Member {
+  return { ...setUp, path, config: { ...setUp.against, ...file } };
 }

@@ -1,8 +1,7 @@
 import { MarkupKind, type Hover, type Position } from "vscode-languageserver";
 import { KEYS } from "../catalogue/keys";
 import { docsAt } from "../editing/docs-at";
-import type { PlacementView } from "../messages";
-import { CLOSE_CALL, viewOf } from "../report/view";
+import { CLOSE_CALL, summaryOf, type Summary } from "../report/view";
 import { holds } from "../syntax/tree";
 import { rangeOf } from "../workspace/ranges";
 import type { OpenConfig } from "./open-configs";
@@ -18,7 +17,7 @@ export function hover(
   if (!docs || !assignment) return null;
   const showsPlacement = KEYS.get(assignment.key)?.showsPlacement;
   const parts = [
-    ...(showsPlacement ? [render(viewOf(analysis, profile), markdown)] : []),
+    ...(showsPlacement ? [render(summaryOf(analysis, profile), markdown)] : []),
     markdown ? docs.markdown : docs.markdown.replace(/\*\*|`/g, ""),
   ];
   return {
@@ -31,7 +30,7 @@ export function hover(
 }
 
 function render(
-  { headline, isCloseCall, facts, reasons, assumptions, basis }: PlacementView,
+  { headline, isCloseCall, facts, reasons, assumptions, basis }: Summary,
   markdown: boolean,
 ): string {
   const plain = markdown ? escapeMarkdown : (text: string): string => text;

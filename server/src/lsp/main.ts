@@ -1,5 +1,7 @@
-// The entry point that VS Code starts, with the transport in the arguments.
 import { createConnection } from "vscode-languageserver/node";
 import { serve } from "./server";
 
-serve(createConnection());
+// VS Code asks for its own transport in the arguments.
+serve(
+  process.argv.includes("--node-ipc") ? createConnection() : createConnection(process.stdin, process.stdout),
+);

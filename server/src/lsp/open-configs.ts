@@ -1,24 +1,36 @@
 import { basename, dirname } from "node:path";
 import type { TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { analyse, type Analysis } from "../analyse";
+import { analyse, type Analysis, type Config } from "../analyse";
 import type { UserSettings } from "../messages";
+import type { FindRival } from "../rules/claim-index";
 import { stampOf } from "../workspace/files";
 import { PROFILE_NAMES } from "../workspace/find-profile";
-import { asSaved } from "./as-saved";
+import { asSaved, readSavedForm, type SavedForm } from "./as-saved";
 import { pathOf, type ClientSettings } from "./client-settings";
 import { Neighbours } from "./neighbours";
 import { SetUps, type SetUp } from "./set-up";
 
 export interface OpenConfig extends SetUp {
   readonly document: TextDocument;
+  readonly config: Config;
   readonly analysis: Analysis;
+}
+
+/** What an analysis takes from the disk. Typing leaves it as it is, unless that changes a directive. */
+interface Ground extends SetUp {
+  readonly directives: string;
+  readonly saved: SavedForm;
+  readonly findRival: FindRival | undefined;
 }
 
 export type Publish = (uri: string, config: OpenConfig | undefined, isSameText?: boolean) => void;
 
 /** Polling works with every client, for files that do not exist yet, and outside the workspace. */
 const POLL_MS = 200;
+/** A request looks at the disk first, unless that has just been done. */
+const FRESH_MS = 50;
+const PUBLISH_MS = 10;
 /** Other guests are looked at this long after typing stops, and otherwise at the longer interval. */
 const NEIGHBOURS_SOON_MS = 150;
 const NEIGHBOURS_MS = 1000;
@@ -27,8 +39,11 @@ const NEIGHBOURS_MS = 1000;
 export class OpenConfigs {
   readonly setUps: SetUps;
   private readonly configs = new Map<string, OpenConfig>();
+  private readonly grounds = new Map<string, Ground>();
   private readonly refreshing = new Map<string, Promise<void>>();
   private readonly neighbours = new Neighbours((path) => this.documentAt(path)?.getText());
+  private readonly unpublished = new Map<string, boolean>();
+  private lastPoll = 0;
   private scanning: NodeJS.Timeout | undefined;
 
   constructor(
@@ -41,12 +56,13 @@ export class OpenConfigs {
     );
     documents.onDidChangeContent(({ document: { uri } }) => {
       if (isProfile(uri)) return this.refreshAll();
-      this.refresh(uri);
+      this.reanalyse(uri);
       this.scanNeighboursIn(NEIGHBOURS_SOON_MS);
     });
     documents.onDidClose(({ document: { uri } }) => {
       if (isProfile(uri)) return this.refreshAll();
       this.configs.delete(uri);
+      this.grounds.delete(uri);
       this.refreshing.delete(uri);
       settings.forget(uri);
       publish(uri, undefined);
@@ -55,8 +71,7 @@ export class OpenConfigs {
   }
 
   async get(uri: string): Promise<OpenConfig | undefined> {
-    await this.refreshing.get(uri);
-    this.refreshStale(uri);
+    if (performance.now() - this.lastPoll > FRESH_MS) this.refreshStale();
     await this.refreshing.get(uri);
     return this.configs.get(uri);
   }
@@ -69,13 +84,13 @@ export class OpenConfigs {
     for (const uri of this.documents.keys()) if (!isProfile(uri)) this.refresh(uri);
   }
 
-  private refreshStale(only?: string): void {
+  private refreshStale(): void {
+    this.lastPoll = performance.now();
     const now = new Map<string, string | undefined>();
     const current = (path: string): string | undefined =>
       (now.has(path) ? now : now.set(path, stampOf(path))).get(path);
     for (const [uri, { stamps }] of this.configs) {
-      if ((only ?? uri) === uri && [...stamps].some(([path, stamp]) => current(path) !== stamp))
-        this.refresh(uri);
+      if ([...stamps].some(([path, stamp]) => current(path) !== stamp)) this.refresh(uri);
     }
   }
 
@@ -93,8 +108,13 @@ export class OpenConfigs {
     }, delayMs).unref();
   }
 
-  /** With `ifChanged`, it publishes only new diagnostics. */
   private refresh(uri: string, ifChanged = false): void {
+    this.grounds.delete(uri);
+    this.reanalyse(uri, ifChanged);
+  }
+
+  /** With `ifChanged`, it publishes only new diagnostics. */
+  private reanalyse(uri: string, ifChanged = false): void {
     const done = this.settings
       .settingsFor(uri)
       .then((settings) => {
@@ -105,7 +125,7 @@ export class OpenConfigs {
         const said = (config: OpenConfig | undefined): string =>
           JSON.stringify([config?.analysis.diagnostics, [...(config?.stamps ?? [])]]);
         if (!ifChanged || said(before) !== said(after))
-          this.publish(uri, after, before?.config.text === after.config.text);
+          this.publishSoon(uri, before?.config.text === after.config.text);
       })
       .catch((error: unknown) => {
         this.configs.delete(uri);
@@ -115,24 +135,51 @@ export class OpenConfigs {
     this.refreshing.set(uri, done);
   }
 
+  /** A request that came with the edit is answered first, and a burst of edits is published once. */
+  private publishSoon(uri: string, isSameText: boolean): void {
+    if (this.unpublished.size === 0) {
+      setTimeout(() => {
+        for (const [each, isSame] of this.unpublished)
+          if (this.configs.has(each)) this.publish(each, this.configs.get(each), isSame);
+        this.unpublished.clear();
+      }, PUBLISH_MS);
+    }
+    this.unpublished.set(uri, isSameText || (this.unpublished.get(uri) ?? false));
+  }
+
   private analyse(edited: TextDocument, settings: UserSettings): OpenConfig {
-    const path = pathOf(edited.uri);
-    const ownStamp = path && stampOf(path);
-    const { document, encoding } = asSaved(edited, path);
-    const text = document.getText();
-    const setUp = this.setUps.of(path, { text, encoding }, settings);
-    const unnamed = setUp.profile.span
-      ? this.setUps.of(path, { text: "", encoding }, settings).profile.path
-      : setUp.profile.path;
+    const { uri } = edited;
+    const directives = edited.getText().includes("xlcheck:")
+      ? edited
+          .getText()
+          .split("\n")
+          .filter((line) => line.includes("xlcheck:"))
+          .join("\n")
+      : "";
+    let ground = this.grounds.get(uri);
+    // A problem is shown on the comment that names the profile, and typing moves that.
+    if (ground?.directives !== directives || ground.profile.problem)
+      this.grounds.set(uri, (ground = this.groundOf(edited, settings, directives)));
+    const document = asSaved(edited, ground.saved);
     const config = {
-      ...setUp.config,
-      findRival: path ? this.neighbours.rivalsOf(path, text, unnamed) : undefined,
+      ...ground.against,
+      text: document.getText(),
+      encoding: ground.saved.encoding,
+      findRival: ground.findRival,
     };
+    return { ...ground, config, document, analysis: analyse(config) };
+  }
+
+  private groundOf(document: TextDocument, settings: UserSettings, directives: string): Ground {
+    const [path, text] = [pathOf(document.uri), document.getText()];
+    const ownStamp = path && stampOf(path);
+    const setUp = this.setUps.of(path, text, settings);
+    const unnamed = (setUp.profile.span ? this.setUps.of(path, "", settings) : setUp).profile.path;
     return {
       ...setUp,
-      config,
-      document,
-      analysis: analyse(config),
+      directives,
+      saved: readSavedForm(path),
+      findRival: path ? this.neighbours.rivalsOf(path, text, unnamed) : undefined,
       stamps: path ? new Map([...setUp.stamps, [path, ownStamp]]) : setUp.stamps,
     };
   }

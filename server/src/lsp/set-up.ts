@@ -2,15 +2,15 @@ import { dirname } from "node:path";
 import type { Config } from "../analyse";
 import { quote } from "../common/words";
 import type { UserSettings } from "../messages";
-import type { Stamps, TextFile } from "../workspace/files";
+import type { Stamps } from "../workspace/files";
 import { Profiles, type LoadedProfile } from "../workspace/profiles";
 import { Projects } from "../workspace/projects";
 import { NEWEST_RELEASE, parseRelease, RELEASE_HINT } from "../xen/release";
 import type { ClientSettings } from "./client-settings";
 
-/** A config with all that it is checked against. */
+/** All that a config is checked against. */
 export interface SetUp {
-  readonly config: Config;
+  readonly against: Pick<Config, "host" | "release" | "project">;
   readonly profile: LoadedProfile;
   readonly settingProblem: string | undefined;
   readonly projectProblem: string | undefined;
@@ -30,18 +30,14 @@ export class SetUps {
   }
 
   /** `path` is undefined for a config that has never been saved. */
-  of(
-    path: string | undefined,
-    { text, encoding }: TextFile,
-    { hostProfile, xenVersion }: UserSettings,
-  ): SetUp {
+  of(path: string | undefined, text: string, { hostProfile, xenVersion }: UserSettings): SetUp {
     const root = this.settings.rootFor(path);
     const profile = this.profiles.load({ text, path, root, fallback: hostProfile });
     const project = this.projects.load(path ? dirname(path) : root, root);
     const chosen = xenVersion === undefined ? NEWEST_RELEASE : parseRelease(xenVersion);
     const release = profile.host?.release ?? chosen ?? NEWEST_RELEASE;
     return {
-      config: { text, encoding, host: profile.host, release, project: project.settings },
+      against: { host: profile.host, release, project: project.settings },
       profile,
       projectProblem: project.problem,
       settingProblem: chosen

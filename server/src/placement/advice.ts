@@ -5,7 +5,7 @@ import { cpusOf, nodesWithIds, type Host, type Pool } from "../host/host";
 import { NODE_TERM_CPU_LIMIT } from "../xen/limits";
 import type { Release } from "../xen/release";
 import { distancesOf, findBestNodes } from "./best-nodes";
-import { offersOf, type Offer } from "./candidates";
+import { offersOf, type Offer } from "./offers";
 import type { Placement, Prediction } from "./prediction";
 
 /** The pool's nodes with the memory that a guest can really get from each, which leaves out the DMA zone. */

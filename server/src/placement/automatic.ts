@@ -3,7 +3,8 @@ import type { Refuse } from "../guest/refusal";
 import { cpusOf, type Host, type Pool } from "../host/host";
 import { PLACEMENT_NODE_LIMIT } from "../xen/limits";
 import type { RequestedAffinities } from "./affinities";
-import { findCandidates, jointLoadOf, offersOf } from "./candidates";
+import { findCandidates } from "./candidates";
+import { jointLoadOf, offersOf } from "./offers";
 import type { Candidate, Decision, MemoryNeed } from "./prediction";
 
 /** Whether libxl's automatic placement runs, and what it picks. */

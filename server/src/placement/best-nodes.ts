@@ -1,7 +1,8 @@
 import { idSet, type IdSet } from "../common/id-set";
 import { sum } from "../common/numbers";
 import type { Host } from "../host/host";
-import { bestSums, type Demand, type Offer } from "./candidates";
+import { bestSums } from "./candidates";
+import type { Demand, Offer } from "./offers";
 
 export type Distance = (a: number, b: number) => number;
 

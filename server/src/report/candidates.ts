@@ -4,7 +4,7 @@ import { capitalised, counted, mib, named } from "../common/words";
 import type { Guest } from "../guest/guest";
 import type { CandidateView, PlacementView, RejectedView } from "../messages";
 import { rankCandidates } from "../placement/automatic";
-import { offersOf } from "../placement/candidates";
+import { offersOf } from "../placement/offers";
 import { hasUnsetPaging } from "../placement/memory-need";
 import type { Candidate, MemoryNeed, Placement } from "../placement/prediction";
 

@@ -25,34 +25,28 @@ export interface ProfileStatus {
   readonly problem?: string;
 }
 
+export type Summary = Pick<
+  PlacementView,
+  "status" | "headline" | "isCloseCall" | "facts" | "reasons" | "basis" | "assumptions"
+>;
+
 /** The wording that the hover, the preview and `xlcheck place` share. */
-export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementView {
-  const { guest, prediction, refusal, diagnostics } = analysis;
+export function summaryOf(analysis: Analysis, profile: ProfileStatus): Summary {
+  const { guest, prediction, refusal } = analysis;
   const { release, toolstack } = guest.target;
   const common = {
-    name: guest.name,
-    warnings: diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message),
     basis: `${prediction && profile.label ? `${profile.label}, ` : ""}Xen ${release.name}${toolstack === "xl" ? "" : `, ${toolstack}`}`,
     assumptions: assumptionsOf(analysis),
-    release: release.name,
-    profile: profile.path && profile.label ? { label: profile.label, path: profile.path } : undefined,
   };
   if (!prediction) {
-    const headline = profile.problem
-      ? "No prediction: the host profile cannot be used"
-      : "No prediction: there is no host profile";
+    const headline = `No prediction: ${profile.problem ? "the host profile cannot be used" : "there is no host profile"}`;
     return {
       ...common,
       status: "no-host",
       headline,
-      verdict: headline,
       isCloseCall: false,
       facts: [],
       reasons: [profile.problem ?? HOW_TO_ADD_A_PROFILE],
-      nodes: [],
-      candidates: [],
-      rejected: [],
-      need: [],
     };
   }
 
@@ -66,18 +60,33 @@ export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementVie
       : refusal
         ? `${affinity}, ignoring the errors`
         : affinity,
+    isCloseCall: isCloseCall(guest, prediction),
     facts: describeFacts(guest, prediction),
     reasons: [
       ...(placement ? [explainDecision(guest, need, placement)] : []),
       ...(refusal ? [refusal.message] : []),
     ],
-    verdict: verdictOf(analysis),
+  };
+}
+
+/** The summary, and all that it takes to draw the prediction. */
+export function viewOf(analysis: Analysis, profile: ProfileStatus): PlacementView {
+  const { guest, prediction, diagnostics } = analysis;
+  const { release } = guest.target;
+  const placement = prediction?.placement;
+  const summary = summaryOf(analysis, profile);
+  return {
+    ...summary,
+    name: guest.name,
+    warnings: diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message),
+    release: release.name,
+    profile: profile.path && profile.label ? { label: profile.label, path: profile.path } : undefined,
+    verdict: prediction ? verdictOf(analysis) : summary.headline,
     localPercent: placement && localPercentOf(guest, placement),
-    isCloseCall: isCloseCall(guest, prediction),
-    nodes: describeNodes(prediction.host, placement, release),
-    candidates: placement ? describeCandidates(guest, need, placement) : [],
-    rejected: placement ? describeRejected(guest, need, placement) : [],
-    need: guest.refusals.length > 0 ? [] : describeNeed(guest, need),
+    nodes: prediction ? describeNodes(prediction.host, placement, release) : [],
+    candidates: placement ? describeCandidates(guest, prediction.need, placement) : [],
+    rejected: placement ? describeRejected(guest, prediction.need, placement) : [],
+    need: prediction && guest.refusals.length === 0 ? describeNeed(guest, prediction.need) : [],
   };
 }
 

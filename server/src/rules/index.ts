@@ -1,10 +1,12 @@
+import { DIAGNOSTIC_LIMIT } from "../common/limits";
+import { quote } from "../common/words";
 import { isCpupoolConfig } from "../guest/recognise";
 import type { RefusalCause } from "../guest/refusal";
 import { MEMORY_KEYS } from "../placement/fitting";
 import { findDisableDirectives } from "../syntax/directives";
 import { lineFinder } from "../syntax/lines";
 import { RULES, type RuleId } from "./list";
-import type { Finding, Rule, Severity, Subject } from "./rule";
+import { SEVERITIES, type Finding, type Rule, type Severity, type Subject } from "./rule";
 
 export interface Diagnostic extends Finding {
   readonly rule: RuleId;
@@ -17,19 +19,45 @@ export const SYNTAX_RULES: readonly RuleId[] = ["syntax-error", "line-endings", 
 /** All that the rules find in a config, in the order of the text. */
 export function diagnose(subject: Subject): Diagnostic[] {
   const { guest, prediction, tree } = subject;
-  const isGuest = !isCpupoolConfig(tree);
+  const isGuest = !isCpupoolConfig(tree) && !tree.excess;
   const refusals = (isGuest ? [...guest.refusals, ...(prediction?.refusals ?? [])] : [])
     .filter(({ cause }) => !followsFromSyntaxError(cause, subject))
     .map(({ cause, ...finding }): Diagnostic => ({ rule: cause, severity: "error", ...finding }));
-  const rules = RULES.filter(({ id }) => isGuest || id === "cpupool-config" || SYNTAX_RULES.includes(id));
+  const rules = RULES.filter(
+    ({ id }) => isGuest || id === "cpupool-config" || id === "over-limit" || SYNTAX_RULES.includes(id),
+  );
   const findings = rules.flatMap((rule: Rule & { id: RuleId }) =>
-    (rule.check?.(subject) ?? []).map((finding) => ({
+    runRule(rule, subject).map((finding) => ({
       rule: rule.id,
       severity: rule.severities[0],
       ...finding,
     })),
   );
   return [...refusals, ...findings].sort((a, b) => a.span.start - b.span.start);
+}
+
+/** A rule that fails says so, and the others carry on. */
+function runRule({ id, check }: Rule, subject: Subject): readonly Finding[] {
+  try {
+    return check?.(subject) ?? [];
+  } catch (error) {
+    const message = `xlcheck's rule ${id} failed on this file, so what it looks for is not checked: ${quote(String(error))}. Please report it.`;
+    return [{ span: { start: 0, end: 0 }, severity: "warning", message }];
+  }
+}
+
+/** Errors are the last to be left out. */
+export function withinLimit(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+  if (diagnostics.length <= DIAGNOSTIC_LIMIT) return diagnostics;
+  const gravest = diagnostics.toSorted(
+    (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
+  );
+  const kept = gravest.slice(0, DIAGNOSTIC_LIMIT).sort((a, b) => a.span.start - b.span.start);
+  const message = `Only ${DIAGNOSTIC_LIMIT} of this file's ${diagnostics.length} diagnostics are shown. Mend those to see the rest.`;
+  return [
+    ...kept,
+    { rule: "over-limit", severity: "info", span: kept.at(-1)?.span ?? { start: 0, end: 0 }, message },
+  ];
 }
 
 /** The diagnostics as the user wants them: without those that are switched off, and at the severities of `.xlcheck.json`. */

@@ -4,7 +4,7 @@ import { counted, mib, named } from "../common/words";
 import type { Guest } from "../guest/guest";
 import { dmaZoneByNode } from "../host/dma-zone";
 import { freeMiBOf, nodesHolding, nodesWithIds } from "../host/host";
-import { offersOf } from "../placement/candidates";
+import { offersOf } from "../placement/offers";
 import { adviseOnSize, largestMemoryMiB, MEMORY_KEYS } from "../placement/fitting";
 import { memoryByNode } from "../placement/locality";
 import type { Placement, Prediction } from "../placement/prediction";

@@ -29,6 +29,7 @@ import { noUsableCpus } from "./no-usable-cpus";
 import { nodeList } from "./node-list";
 import { nothingToBoot } from "./nothing-to-boot";
 import { octalNumber } from "./octal-number";
+import { overLimit } from "./over-limit";
 import { overriddenKey } from "./overridden-key";
 import { oversubscribedCpus } from "./oversubscribed-cpus";
 import { populateOnDemand } from "./populate-on-demand";
@@ -81,6 +82,7 @@ export const RULES = [
   nodeList,
   nothingToBoot,
   octalNumber,
+  overLimit,
   overriddenKey,
   oversubscribedCpus,
   populateOnDemand,

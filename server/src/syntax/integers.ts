@@ -1,5 +1,7 @@
 // xl reads numbers with C's strtol and strtoul, which allow leading blanks and a sign.
 
+/** More digits than this overflow in any base, and are slow to convert. */
+const LONGEST_NUMBER = 24;
 const LONG_LIMIT = 2n ** 63n;
 export const UNSIGNED_MAX = 2n ** 64n - 1n;
 
@@ -8,6 +10,7 @@ export function parseLong(text: string): number | undefined {
   const match = /^[ \t-\r]*([+-]?)(0[xX][\da-fA-F]+|0[0-7]*|[1-9]\d*)$/.exec(text);
   if (!match) return undefined;
   const [, sign, digits = ""] = match;
+  if (digits.replace(/^0[xX]?0*/, "").length > LONGEST_NUMBER) return undefined;
   const magnitude = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
   const value = sign === "-" ? -magnitude : magnitude;
   return value >= -LONG_LIMIT && value < LONG_LIMIT ? Number(value) : undefined;
@@ -25,10 +28,14 @@ export function scanUnsigned(text: string): { value: bigint; length: number } {
   const match = /^[ \t-\r]*([+-]?)(\d+)/.exec(text);
   if (!match) return { value: 0n, length: 0 };
   const [whole, sign, digits = ""] = match;
-  const magnitude = BigInt(digits);
+  const magnitude = BigInt(shortened(digits));
   const value =
     magnitude > UNSIGNED_MAX ? UNSIGNED_MAX : BigInt.asUintN(64, sign === "-" ? -magnitude : magnitude);
   return { value, length: whole.length };
+}
+
+function shortened(digits: string): string {
+  return digits.replace(/^0+(?=.)/, "").slice(0, LONGEST_NUMBER);
 }
 
 export function isUuid(text: string): boolean {

@@ -1,3 +1,4 @@
+import { NESTING_LIMIT, TOKEN_LIMIT } from "../common/limits";
 import { codePointName } from "../common/words";
 import { decodeString } from "./strings";
 import {
@@ -5,6 +6,7 @@ import {
   replacement,
   safe,
   type Comment,
+  type Excess,
   type Grammar,
   type Span,
   type SyntaxProblem,
@@ -28,6 +30,8 @@ export interface Lexed {
   readonly comments: Comment[];
   readonly problems: SyntaxProblem[];
   readonly carriageReturns: number[];
+  /** Where it stopped, if the text is past a limit. */
+  readonly excess?: Excess;
 }
 
 const BLANKS = /[ \t]+/y;
@@ -48,6 +52,8 @@ export function lex(source: string, grammar: Grammar): Lexed {
   // A leading byte-order mark belongs to the file's encoding, which has a rule of its own.
   let at = source.startsWith("\ufeff") ? 1 : 0;
 
+  let [fields, depth] = [0, 0];
+
   const advance = (length: number): { span: Span; text: string } => {
     const span = { start: at, end: (at += length) };
     return { span, text: source.slice(span.start, span.end) };
@@ -59,6 +65,7 @@ export function lex(source: string, grammar: Grammar): Lexed {
   const pushString = (piece: { span: Span; text: string }): void => {
     const { value, problem } = decodeString(source, piece.span, grammar);
     if (problem) problems.push(problem);
+    fields += value.text.split(",", TOKEN_LIMIT).length - 1 + value.runs.length - 1;
     tokens.push({ kind: "string", ...piece, value });
   };
 
@@ -75,6 +82,13 @@ export function lex(source: string, grammar: Grammar): Lexed {
       if (at === source.length) problems.push(unfinishedComment(piece.span));
     } else if ((piece = take(PUNCTUATION))) {
       tokens.push({ kind: piece.text as Punctuation, ...piece });
+      depth =
+        character === "=" ? 0 : Math.max(0, depth + Number(character === "[") - Number(character === "]"));
+      if (depth > NESTING_LIMIT)
+        return {
+          ...lexed,
+          excess: { span: piece.span, cause: `its lists are more than ${NESTING_LIMIT} deep` },
+        };
     } else if (stringLength) {
       pushString(advance(stringLength));
     } else if ((piece = take(CURLY_STRING))) {
@@ -91,6 +105,11 @@ export function lex(source: string, grammar: Grammar): Lexed {
       problems.push(unclosedString(piece.span, piece.text));
       tokens.push({ kind: "reported", ...piece });
     }
+    if (tokens.length + comments.length + problems.length + fields > TOKEN_LIMIT)
+      return {
+        ...lexed,
+        excess: { span: { start: at - 1, end: at }, cause: `it has more than ${TOKEN_LIMIT} tokens` },
+      };
   }
   return lexed;
 }

@@ -7,6 +7,7 @@ import {
   safe,
   spanFrom,
   type Assignment,
+  type Excess,
   type Fix,
   type Grammar,
   type SyntaxProblem,
@@ -19,7 +20,8 @@ const KEY = /^[a-z][a-z\d._]*$/;
 
 /** Parses a text as xl's own language. A broken statement yields one problem and costs that statement alone. */
 export function parseStatements(source: string, grammar: Grammar): SyntaxTree {
-  const { tokens, comments, problems, carriageReturns } = lex(source, grammar);
+  const { tokens, comments, problems, carriageReturns, excess } = lex(source, grammar);
+  if (excess) return unread(excess);
   const stream = new TokenStream(tokens, source.length, grammar, problems);
   const assignments: Assignment[] = [];
   const kinds = new Map<string, Value["kind"]>();
@@ -67,6 +69,10 @@ function withoutEchoes(source: string, tokens: readonly Token[], problems: Synta
     const before = problems[index - 1];
     return !before || !unbalanced.has(line) || lineOf(before.span.start) !== line;
   });
+}
+
+export function unread(excess: Excess): SyntaxTree {
+  return { assignments: [], comments: [], carriageReturns: [], problems: [], excess };
 }
 
 function parseAssignment(stream: TokenStream): Assignment {

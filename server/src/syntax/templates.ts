@@ -1,3 +1,4 @@
+import { TOKEN_LIMIT } from "../common/limits";
 import { lineFinder, touchesAny } from "./lines";
 import { parseStatements } from "./statements";
 import { applyEdits, type Assignment, type Grammar, type Span, type SyntaxTree } from "./tree";
@@ -36,6 +37,7 @@ export function parseTemplate(source: string, grammar: Grammar): SyntaxTree | un
     })),
   );
   const tree = parseStatements(blanked, grammar);
+  if (tree.excess) return tree;
   const lineOf = lineFinder(source);
   const lines = new Set(placeholders.map(({ start }) => lineOf(start)));
   const assignments = tree.assignments.flatMap((assignment) => withoutPlaceholders(assignment, placeholders));
@@ -72,11 +74,13 @@ function findPlaceholders(source: string): Placeholder[] {
   const found: Placeholder[] = [];
   let quote: string | undefined;
   let startsLine = true;
-  for (let at = 0; at < source.length; at++) {
+  let tries = 0;
+  for (let at = 0; at < source.length && tries < TOKEN_LIMIT; at++) {
     const character = source.charAt(at);
     const pattern = "{<$".includes(character)
       ? [STATEMENT, EXPRESSION].find((candidate) => ((candidate.lastIndex = at), candidate.test(source)))
       : undefined;
+    if ("{<$".includes(character)) tries++;
     if (pattern) {
       found.push({
         start: at,

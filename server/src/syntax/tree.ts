@@ -15,6 +15,13 @@ export interface SyntaxTree {
   readonly carriageReturns: readonly number[];
   /** Set if the text is not meant for xl as it stands. What comes of that is not in `problems`. */
   readonly dialect?: Dialect;
+  /** Set if the text is past one of our limits. Nothing else is then. */
+  readonly excess?: Excess;
+}
+
+export interface Excess {
+  readonly span: Span;
+  readonly cause: string;
 }
 
 export interface Dialect {

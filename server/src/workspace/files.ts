@@ -1,10 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
+import { SIZE_LIMIT_MIB } from "../common/limits";
 import { visible } from "../common/words";
 import type { Encoding } from "../rules/rule";
-
-export const SIZE_LIMIT_MIB = 2;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -38,7 +37,8 @@ export function readTextFile(path: string, mostBytes = SIZE_LIMIT_MIB * 2 ** 20)
     if (!stats.isFile())
       throw new FileError(stats.isDirectory() ? "it is a folder, not a file" : "it is not a regular file");
     if (stats.size > mostBytes) throw new FileError(`it is larger than ${mostBytes / 2 ** 20} MiB`);
-    return decode(readFileSync(path));
+    // A file under /proc has no size, and reading one may block too.
+    return decode(stats.size === 0 ? Buffer.alloc(0) : readFileSync(path));
   } catch (error) {
     throw asFileError(error);
   }

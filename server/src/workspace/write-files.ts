@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { visible } from "../common/words";
@@ -70,7 +69,7 @@ function causeOf(error: unknown): string {
 /** Writes a file's new content beside it. The name starts with a dot, so that xendomains passes over it. */
 function stage(real: string, bytes: Buffer): string {
   const { mode, uid, gid } = fs.statSync(real);
-  const path = join(dirname(real), `.xlcheck-${randomUUID()}`);
+  const path = join(dirname(real), `.xlcheck-${process.pid}-${Math.random().toString(36).slice(2)}`);
   const file = fs.openSync(path, "wx", 0o600);
   try {
     fs.writeFileSync(file, bytes);

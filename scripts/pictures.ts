@@ -1,0 +1,37 @@
+// Makes the icon and the screenshots in media, from the packaged extension in a real editor.
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { withWorkbench } from "../test/editor/chromium";
+import { HOST_FILES } from "../test/editor/rack";
+import { copyExamples } from "../test/editor/workspace";
+
+const ICON = { width: 256, height: 256 };
+
+void withWorkbench({ vsix: resolve("xlcheck.vsix") }, async (page, server) => {
+  await page.setViewportSize(ICON);
+  await page.setContent(`<body style="margin: 0">${readFileSync("media/icon.svg", "utf8")}`);
+  await page.screenshot({ path: "media/icon.png", omitBackground: true });
+
+  const panel = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  const editors = page.locator(".part.editor");
+  await page.setViewportSize({ width: 1240, height: 585 });
+  await page.goto(server.urlFor(copyExamples(HOST_FILES)));
+  await page.locator(".explorer-item", { hasText: "database.cfg" }).dblclick();
+  await page.keyboard.press("ControlOrMeta+b");
+  await page.locator(".codelens-decoration a").click();
+  await panel.getByRole("heading", { name: "Starts on" }).waitFor();
+  await page.locator(".view-line").getByText('"node:1"').click();
+  await page.keyboard.press("ControlOrMeta+.");
+  await page.locator(".action-widget", { hasText: "Add cpus_soft" }).waitFor();
+  await editors.screenshot({ path: "media/remote-memory.png" });
+
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("ControlOrMeta+k");
+  await page.keyboard.press("ControlOrMeta+w");
+  await page.keyboard.press("ControlOrMeta+b");
+  await page.locator(".explorer-item", { hasText: /^rack$/ }).click({ button: "right" });
+  await page.getByRole("menuitem", { name: "Preview host" }).hover();
+  await page.keyboard.press("Enter");
+  await panel.getByRole("heading", { name: "guests start" }).waitFor();
+  await page.locator("iframe.webview.ready").screenshot({ path: "media/host-plan.png" });
+});
