@@ -30,7 +30,7 @@ export interface CodeServerOptions {
 }
 
 export interface CodeServer {
-  /** The address that opens a folder. Each of `paths` is a key of the workbench's payload, such as `openFile`. */
+  /** The address that opens a folder or a workspace file. Each of `paths` is a key of the workbench's payload, such as `openFile`. */
   urlFor(folder: string, paths?: Record<string, string>): string;
   readonly exited: Promise<void>;
   stop(): void;
@@ -108,7 +108,8 @@ export async function startCodeServer({
       key,
       `vscode-remote://${address}${encodeURI(path)}`,
     ]);
-    return `http://${address}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(JSON.stringify(payload))}`;
+    const kind = folder.endsWith(".code-workspace") ? "workspace" : "folder";
+    return `http://${address}/?${kind}=${encodeURIComponent(folder)}&payload=${encodeURIComponent(JSON.stringify(payload))}`;
   };
   return { urlFor, exited, stop };
 }

@@ -54,6 +54,8 @@ describe("the text form", () => {
     expect(output('vfb = ["vncpasswd=hunter2,kymap=de"] # \x1b[2J')).toContain(
       '["vncpasswd=*******,kymap=de"] # <U+001B>[2J',
     ));
+  test("hides a password that is spaced out, or has a comma in it", () =>
+    expect(output('vncpasswd   =   "a,b c"; vrtc = 1')).toContain('vncpasswd   =   "*****"; vrtc'));
   test("has colour when asked, unless NO_COLOR is set", () =>
     expect(
       [{}, { FORCE_COLOR: "1" }, { FORCE_COLOR: "1", NO_COLOR: "1" }].map((env) =>

@@ -29,7 +29,7 @@ export function asText(files: readonly FileReport[]): string {
 }
 
 function describe({ path, text, diagnostics, fixed }: FileReport, paint: Paint): string[] {
-  const lines = text.split(/\r\n?|\n/);
+  const lines = withoutPasswords(text).split(/\r\n?|\n/);
   return [
     ...(fixed?.length ? [`${visible(path)}: fixed ${[...new Set(fixed)].join(", ")}`] : []),
     ...diagnostics.flatMap(({ rule, severity, message, range }) => {
@@ -45,9 +45,16 @@ function describe({ path, text, diagnostics, fixed }: FileReport, paint: Paint):
   ];
 }
 
-/** The line in three parts, safe to print. A password stays out of logs. */
-function excerpt(whole: string, { start, end }: Range): [string, string, string] {
-  const line = whole.replace(/(?<=passwd\s?=\s?["']?)[^"',]+/g, (secret) => "*".repeat(secret.length));
+/** They stay out of logs. */
+function withoutPasswords(text: string): string {
+  return text.replace(
+    /(passwd[ \t]*=[ \t]*)("[^"\r\n]*|'[^'\r\n]*|[^"',\r\n]*)/g,
+    (_, key: string, secret: string) => key + secret.replace(/(?!^["'])[^]/g, "*"),
+  );
+}
+
+/** The line in three parts, safe to print. */
+function excerpt(line: string, { start, end }: Range): [string, string, string] {
   const from = start.character > WIDEST_LINE * 0.75 ? start.character - WIDEST_LINE / 2 : 0;
   const to = Math.min(from + WIDEST_LINE, line.length);
   const markedTo = Math.min(end.line === start.line ? end.character : Infinity, to);

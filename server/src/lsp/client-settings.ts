@@ -1,4 +1,4 @@
-import { dirname, sep } from "node:path";
+import { dirname } from "node:path";
 import {
   DidChangeConfigurationNotification,
   type Connection,
@@ -6,6 +6,7 @@ import {
 } from "vscode-languageserver";
 import { URI } from "vscode-uri";
 import type { UserSettings } from "../messages";
+import { isBelow } from "../workspace/files";
 
 /** The user's settings and workspace folders: asked of a client that can be asked, and otherwise as it last sent them. */
 export class ClientSettings {
@@ -63,7 +64,7 @@ export class ClientSettings {
   rootFor(path: string | undefined): string {
     const folders = this.folders.flatMap((uri) => pathOf(uri) ?? []);
     const holding = folders
-      .filter((folder) => path?.startsWith(folder + sep))
+      .filter((folder) => path !== undefined && isBelow(path, folder))
       .sort((a, b) => b.length - a.length);
     return holding[0] ?? folders[0] ?? (path ? dirname(path) : process.cwd());
   }

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, readSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative } from "node:path";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { SIZE_LIMIT_MIB } from "../common/limits";
 import { visible } from "../common/words";
 import type { Encoding } from "../rules/rule";
@@ -89,10 +89,14 @@ export function findUpward(
   return found ?? (dirname(folder) === folder ? undefined : findUpward(dirname(folder), names, exists));
 }
 
+export function isBelow(path: string, folder: string): boolean {
+  const fromFolder = relative(folder, path);
+  return fromFolder !== "" && fromFolder.split(sep)[0] !== ".." && !isAbsolute(fromFolder);
+}
+
 /** A path for a message: from the root if it is below that. */
 export function labelOf(path: string, root: string): string {
-  const fromRoot = relative(root, path);
-  return visible(fromRoot === "" || fromRoot.startsWith("..") || isAbsolute(fromRoot) ? path : fromRoot);
+  return visible(isBelow(path, root) ? relative(root, path) : path);
 }
 
 function decode(bytes: Buffer): TextFile {

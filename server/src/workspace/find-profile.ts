@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, resolve } from "node:path";
+import { dirname, parse as parsePath, resolve } from "node:path";
 import { EXAMPLE_PREFIX } from "../host/example-hosts";
 import { findHostDirective } from "../syntax/directives";
 import { parse } from "../syntax/parser";
@@ -23,8 +23,10 @@ export interface ProfileSearch {
 }
 
 export interface ProfileLocation {
-  /** Undefined for a comment that names no path. */
+  /** Undefined for a comment that names no path, or one that is refused. */
   readonly path: string | undefined;
+  /** Windows would log in to the share that a stranger's comment names, so it is not looked at. */
+  readonly isOtherShare?: boolean;
   /** Where the config names it, if it does. */
   readonly span?: Span;
 }
@@ -39,7 +41,10 @@ export function findProfile(
   const directive = text.includes("xlcheck:") ? findHostDirective(parse(text, NEWEST_RELEASE)) : undefined;
   if (directive) {
     const folder = path ? dirname(followLinks(path)) : root;
-    return { path: directive.path ? expand(directive.path, folder) : undefined, span: directive.span };
+    const named = directive.path ? expand(directive.path, folder) : undefined;
+    return named?.startsWith("\\\\") && parsePath(named).root !== parsePath(folder).root
+      ? { path: undefined, span: directive.span, isOtherShare: true }
+      : { path: named, span: directive.span };
   }
 
   const nearest = path && findUpward(dirname(path), PROFILE_NAMES, exists);

@@ -35,11 +35,14 @@ export class Profiles {
     const { path, span } = location;
     if (path === undefined) {
       const config = search.path ? ` in ${labelOf(search.path, search.root)}` : "";
+      const fault = location.isOtherShare
+        ? "names a network share, which a comment may not. Map it to a drive, or use --host or the xlcheck.hostProfile setting"
+        : "needs the path of a host profile";
       return {
         label: undefined,
         span,
         stamps,
-        problem: `The "# xlcheck: host=" comment${config} needs the path of a host profile.`,
+        problem: `The "# xlcheck: host=" comment${config} ${fault}.`,
       };
     }
 
