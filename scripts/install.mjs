@@ -7,6 +7,7 @@ const stamp = "node_modules/.xlcheck-lock";
 const lock = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
 
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
-  execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+  // Under `npm install -g GIT_URL` or `npm pack --dry-run`, those settings would be inherited.
+  execSync("npm ci --include=dev --ignore-scripts --global=false --dry-run=false", { stdio: "inherit" });
   writeFileSync(stamp, lock);
 }
