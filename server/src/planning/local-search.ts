@@ -11,6 +11,7 @@ interface Attempt {
 
 const ANNEALING_STEPS = 400_000;
 const MOST_SPLITS_TRIED = 30_000_000;
+const STEPS_FOR_EACH_WAY = 100;
 const MOST_PIECES_TO_SPLIT = 14;
 
 /** Forces every piece in, then works the overflow away. Undefined if some is left. */
@@ -30,8 +31,10 @@ export function packByLocalSearch(
   });
   let seed = 1;
   const attempt = { pieces, packing, room, random: () => (seed = (seed * 48271) % 2147483647) / 2147483647 };
-  anneal(attempt);
-  if (isThorough) resplitPairs(attempt);
+  // A few pieces can lie in only so many ways, and longer searches would go round in circles.
+  const enough = pieces.reduce((steps, { bins }) => steps * bins.length, STEPS_FOR_EACH_WAY);
+  anneal(attempt, Math.min(ANNEALING_STEPS, enough));
+  if (isThorough) resplitPairs(attempt, Math.min(MOST_SPLITS_TRIED, enough));
   return room.every((free) => free >= 0) ? packing : undefined;
 }
 
@@ -40,10 +43,10 @@ function over(free: number): number {
 }
 
 /** Moves and swaps single pieces, at first even where that makes things a little worse. */
-function anneal({ pieces, packing, room, random }: Attempt): void {
+function anneal({ pieces, packing, room, random }: Attempt, steps: number): void {
   const heat = pieces.reduce((total, { weight }) => total + weight, 0) / pieces.length / 50;
   let overflowing = room.filter((free) => free < 0).length;
-  for (let step = 0; step < ANNEALING_STEPS && overflowing > 0; step++) {
+  for (let step = 0; step < steps && overflowing > 0; step++) {
     const one = Math.floor(random() * pieces.length);
     const other = random() < 0.8 ? Math.floor(random() * pieces.length) : -1;
     const [piece, partner] = [pieces[one] as Piece, other < 0 ? undefined : pieces[other]];
@@ -53,7 +56,7 @@ function anneal({ pieces, packing, room, random }: Attempt): void {
     const shift = piece.weight - (partner?.weight ?? 0);
     const [roomA, roomB] = [at(room, a), at(room, b)];
     const change = over(roomA + shift) + over(roomB - shift) - over(roomA) - over(roomB);
-    if (change > 0 && random() >= Math.exp(-change / (heat * 0.001 ** (step / ANNEALING_STEPS)))) continue;
+    if (change > 0 && random() >= Math.exp(-change / (heat * 0.001 ** (step / steps)))) continue;
     overflowing +=
       Number(roomA + shift < 0) + Number(roomB - shift < 0) - Number(roomA < 0) - Number(roomB < 0);
     [room[a], room[b], packing[one]] = [roomA + shift, roomB - shift, b];
@@ -62,9 +65,9 @@ function anneal({ pieces, packing, room, random }: Attempt): void {
 }
 
 /** Shares two bins' pieces out anew, in the best of all ways. A bin that stays too full counts for more and more, which gets it out of ruts. */
-function resplitPairs({ pieces, packing, room, random }: Attempt): void {
+function resplitPairs({ pieces, packing, room, random }: Attempt, mostTried: number): void {
   const urgency = room.map(() => 1);
-  for (let tried = 0; tried < MOST_SPLITS_TRIED; tried += 10 * pieces.length) {
+  for (let tried = 0; tried < mostTried; tried += 10 * pieces.length) {
     const full = [...room.keys()].filter((bin) => at(room, bin) < 0);
     if (full.length === 0) return;
     const a =
