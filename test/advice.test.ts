@@ -13,7 +13,7 @@ import { plainSearch } from "./support/plain-search";
 const analysed = (lines, on = host()) => run(withBase(`${lines}\n`), on);
 const searches = (unitMiB) =>
   fc
-    .array(fc.tuple(fc.nat(9), fc.integer({ min: 1, max: 4 }), fc.nat(3)), { minLength: 1, maxLength: 10 })
+    .array(fc.tuple(fc.nat(9), fc.integer({ min: 1, max: 4 }), fc.nat(3)), { minLength: 1, maxLength: 12 })
     .chain((rows) =>
       fc.tuple(
         fc.constant(rows.map(([free, cpus, load], node) => ({ node, freeMiB: free * unitMiB, cpus, load }))),
@@ -32,6 +32,31 @@ test.each([1000, 400_000])("the search gives what libxl's plain one does, in ste
     { seed: 4, numRuns: 1000 },
   ),
 );
+
+test("the search keeps the runners-up in libxl's order", () =>
+  fc.assert(
+    fc.property(searches(1000), ([offers, demand]) => {
+      const sets = offers.reduceRight(
+        (tails, offer) => [...tails.map((tail) => [offer, ...tail]), ...tails],
+        [[]],
+      );
+      const total = (set, field) => sum(set.map((offer) => offer[field]));
+      const fitting = sets.filter(
+        (set) => total(set, "freeMiB") >= demand.neededMiB && total(set, "cpus") >= demand.vcpus,
+      );
+      const fewest = Math.min(...fitting.map(({ length }) => length));
+      const ranked = fitting
+        .filter(({ length }) => length === fewest)
+        .map((set) => ({
+          nodes: set.map(({ node }) => node),
+          load: total(set, "load"),
+          freeMiB: total(set, "freeMiB"),
+        }))
+        .sort((a, b) => a.load - b.load || b.freeMiB - a.freeMiB);
+      expect(findCandidates(offers, demand, 5)).toEqual(ranked.slice(0, 5));
+    }),
+    { seed: 6, numRuns: 300 },
+  ));
 
 test("the search for any number of nodes ranks as libxl does", () =>
   fc.assert(

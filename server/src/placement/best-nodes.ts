@@ -1,7 +1,6 @@
 import { idSet, type IdSet } from "../common/id-set";
 import { sum } from "../common/numbers";
 import type { Host } from "../host/host";
-import { bestSums } from "./candidates";
 import type { Demand, Offer } from "./offers";
 
 export type Distance = (a: number, b: number) => number;
@@ -141,4 +140,19 @@ function nearestLike(chosen: readonly Offer[], offers: readonly Offer[], distanc
     if (spread < best.spread) best = { nodes, spread };
   }
   return idSet(best.nodes);
+}
+
+/** At `from * (count + 1) + size`: the least sum (or with a sign of -1, the greatest) of `size` values from that index on. */
+function bestSums(values: readonly number[], sign: 1 | -1): Float64Array {
+  const width = values.length + 1;
+  const sums = new Float64Array(width * width);
+  for (let from = values.length - 1; from >= 0; from--) {
+    for (let size = 1; size < width - from; size++) {
+      const next = (from + 1) * width + size;
+      const taken = (values[from] as number) + (sums[next - 1] as number);
+      const skipped = size < width - from - 1 ? (sums[next] as number) : taken;
+      sums[from * width + size] = sign * taken < sign * skipped ? taken : skipped;
+    }
+  }
+  return sums;
 }
