@@ -19,24 +19,25 @@ export const SLIPS =
   'name="slips"\nbuilder = "hvm"\nmemory = "4G"   # all\nmaxcpus = 2\nvif = [ "brigde=lan" ]\n';
 
 export function suiteWorkspace() {
-  const guest = readFileSync("examples/web.cfg", "utf8");
+  // Guests of one folder that share a name would clash.
+  const guest = (name) => readFileSync("examples/web.cfg", "utf8").replace('"web"', `"${name}"`);
   return copyExamples({
     ".vscode/settings.json": JSON.stringify({ "files.associations": { "associated.cfg": "properties" } }),
-    "associated.cfg": guest,
+    "associated.cfg": guest("associated"),
     "blank.xl": "",
     "blank.xl.cfg": "",
     "empty.cfg": "",
-    "etc/xen/guest": guest,
-    "etc/xen/guest.conf": guest,
+    "etc/xen/guest": guest("bare"),
+    "etc/xen/guest.conf": guest("conf"),
     "etc/xen/xl.conf": 'autoballoon = "off"\n',
     "grub.cfg": 'set default=0\nmenuentry "Xen" {\n  multiboot2 /xen.gz\n}\n',
-    "marked.cfg": `\ufeff${guest}`,
-    "mixed.cfg": `${guest}acpi = 1\r\n`,
+    "marked.cfg": `\ufeff${guest("marked")}`,
+    "mixed.cfg": `${guest("mixed")}acpi = 1\r\n`,
     "setup.cfg": "[metadata]\nname = demo\n",
     "slips.cfg": SLIPS,
     "sub/.xlcheck.json": '{ "rule": {} }',
     "unfinished.cfg": "",
-    "windows.cfg": guest.replaceAll("\n", "\r\n"),
+    "windows.cfg": guest("windows").replaceAll("\n", "\r\n"),
     "xen.cfg": "[global]\ndefault=xen\n[xen]\nkernel=vmlinuz\nramdisk=initrd\n",
   });
 }
