@@ -1,4 +1,12 @@
-import { Range, TextEdit, window, type TextDocument, type TextEditor } from "vscode";
+import {
+  Range,
+  TextEdit,
+  ViewColumn,
+  window,
+  type TextDocument,
+  type TextEditor,
+  type WebviewPanel,
+} from "vscode";
 import type { TextEdit as PlainEdit } from "vscode-languageserver-textdocument";
 
 export function toTextEdits(edits: readonly PlainEdit[]): TextEdit[] {
@@ -8,8 +16,10 @@ export function toTextEdits(edits: readonly PlainEdit[]): TextEdit[] {
   );
 }
 
-/** Focuses a document where it is on view already, so that Undo reaches it. */
-export async function focusOn(document: TextDocument): Promise<TextEditor> {
+/** Focuses a document, so that Undo reaches it: where it is on view already, or else where it does not cover the panel. */
+export async function focusOn(document: TextDocument, panel: WebviewPanel | undefined): Promise<TextEditor> {
   const viewColumn = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
-  return window.showTextDocument(document, { viewColumn: viewColumn ?? 1 });
+  return window.showTextDocument(document, {
+    viewColumn: viewColumn ?? (panel?.viewColumn === ViewColumn.One ? ViewColumn.Two : ViewColumn.One),
+  });
 }

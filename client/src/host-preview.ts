@@ -86,7 +86,7 @@ export class HostPreview implements Disposable {
     if (message.kind === "ready") await this.update();
     if (message.kind === "apply") await this.apply(files);
     const uri = message.kind === "open" ? files[message.guest]?.uri : undefined;
-    if (uri) await focusOn(await workspace.openTextDocument(Uri.parse(uri)));
+    if (uri) await focusOn(await workspace.openTextDocument(Uri.parse(uri)), this.panel);
   }
 
   /** One edit across the files, so that one Undo takes it back. */
@@ -111,7 +111,7 @@ export class HostPreview implements Disposable {
       documents.push(document);
     }
     if (!documents[0] || !(await workspace.applyEdit(edit))) return;
-    await focusOn(documents[0]);
+    await focusOn(documents[0], this.panel);
     const answer = await window.showInformationMessage(
       `The plan is in ${counted(documents.length, "file")}, not yet saved.`,
       "Save them",

@@ -97,7 +97,7 @@ export class Preview implements Disposable {
     const edit = new WorkspaceEdit();
     edit.set(shown, toTextEdits(result.edits));
     await workspace.applyEdit(edit);
-    await focusOn(document);
+    await focusOn(document, this.panel);
   }
 
   private async follow(uri: Uri): Promise<void> {

@@ -20,7 +20,7 @@ export const SLIPS =
 
 export function suiteWorkspace() {
   // Guests of one folder that share a name would clash.
-  const guest = (name) => readFileSync("examples/web.cfg", "utf8").replace('"web"', `"${name}"`);
+  const guest = (name: string) => readFileSync("examples/web.cfg", "utf8").replace('"web"', `"${name}"`);
   return copyExamples({
     ".vscode/settings.json": JSON.stringify({ "files.associations": { "associated.cfg": "properties" } }),
     "associated.cfg": guest("associated"),
