@@ -1,6 +1,7 @@
 import { build, type BuildOptions } from "esbuild";
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { asComment } from "../server/src/launch/carried";
 import { lazyBuiltIns } from "./lazy-built-ins";
 
 const common = {
@@ -21,13 +22,18 @@ const forNode = {
   mainFields: ["module", "main"],
 } satisfies BuildOptions;
 
-/** The launchers in server/src/launch load these. */
-const LOADED = { "cli.bundle": "server/src/cli/main.ts", "server.bundle": "server/src/lsp/main.ts" };
+/** The launchers in server/src/launch, and the bundles that each carries. */
+const LAUNCHERS = { xlcheck: ["cli", "server"], server: ["server"] };
 
 /** Writes the programs into dist, and returns the files that went into them. */
 export async function buildBundles(): Promise<string[]> {
-  const results = await Promise.all([
-    build({ ...forNode, entryPoints: { ...LOADED, extension: "client/src/extension.ts" } }),
+  const [carried, ...others] = await Promise.all([
+    build({
+      ...forNode,
+      entryPoints: { cli: "server/src/cli/main.ts", server: "server/src/lsp/main.ts" },
+      write: false,
+    }),
+    build({ ...forNode, entryPoints: { extension: "client/src/extension.ts" } }),
     build({
       ...common,
       target: "es2022",
@@ -37,20 +43,22 @@ export async function buildBundles(): Promise<string[]> {
       })),
     }),
   ]);
-  const hash = createHash("sha256");
-  for (const path of Object.keys(LOADED).map((name) => `dist/${name}.js`)) {
-    // esbuild escapes other characters everywhere but in regular expressions.
-    const ascii = readFileSync(path, "utf8").replace(
-      /[\u0080-\uffff]/g,
-      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-    );
-    writeFileSync(path, ascii);
-    hash.update(ascii);
+  const comments = new Map(
+    carried.outputFiles.map(({ path, text }) => [
+      basename(path, ".js"),
+      asComment(basename(path, ".js"), text),
+    ]),
+  );
+  const id = createHash("sha256")
+    .update([...comments.values()].join(""))
+    .digest("hex");
+  for (const [launcher, names] of Object.entries(LAUNCHERS)) {
+    await build({
+      ...forNode,
+      entryPoints: [`server/src/launch/${launcher}.ts`],
+      define: { BUILD_ID: JSON.stringify(id) },
+      footer: { js: names.map((name) => comments.get(name)).join("") },
+    });
   }
-  await build({
-    ...forNode,
-    entryPoints: ["server/src/launch/xlcheck.ts", "server/src/launch/server.ts"],
-    define: { BUILD_ID: JSON.stringify(hash.digest("hex")) },
-  });
-  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  return [carried, ...others].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

@@ -1,9 +1,10 @@
+import { spawn, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { xlcheck } from "./support/command";
 import { BASE } from "./support/fixtures";
-import { folderWith } from "./support/folders";
+import { folderWith, PROGRAM } from "./support/folders";
 
 const WARNED = `${BASE}vrtc = 1\n`;
 
@@ -127,4 +128,20 @@ test("the code cache is used again, replaced when damaged, and optional", () => 
   check();
   expect(statSync(cache).size).toBeGreaterThan(size >> 1);
   check({ XDG_CACHE_HOME: join(folder, "a.cfg") });
+});
+
+test("the command is one file, which works when it is copied alone", async () => {
+  const folder = folderWith({ "a.cfg": WARNED, "xlcheck.js": readFileSync(PROGRAM, "utf8") });
+  const { stdout } = spawnSync(process.execPath, ["xlcheck.js", "check", "a.cfg"], {
+    cwd: folder,
+    encoding: "utf8",
+  });
+  expect(stdout).toContain("1 warning");
+  const server = spawn(process.execPath, ["xlcheck.js", "lsp", "--stdio"], { cwd: folder });
+  onTestFinished(() => void server.kill());
+  const request = '{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}';
+  server.stdin.write(`Content-Length: ${request.length}\r\n\r\n${request}`);
+  let answer = "";
+  server.stdout.on("data", (chunk) => (answer += chunk));
+  await expect.poll(() => answer, { timeout: 20_000 }).toContain("hoverProvider");
 });
