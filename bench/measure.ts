@@ -11,8 +11,11 @@ export interface Row {
   readonly goal: number;
 }
 
-/** Variables such as NODE_EXTRA_CA_CERTS slow the start of every Node.js process, which would flatter the ratios. */
-export const BARE_ENVIRONMENT = { PATH: process.env.PATH };
+/**
+ * Variables such as NODE_EXTRA_CA_CERTS slow the start of every Node.js process, which would flatter the ratios.
+ * The code cache holds what its first run compiled, so the benchmark fills one of its own.
+ */
+export const BARE_ENVIRONMENT = { PATH: process.env.PATH, XDG_CACHE_HOME: scratchFolder() };
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;

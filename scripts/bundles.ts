@@ -1,7 +1,8 @@
 import { build, type BuildOptions } from "esbuild";
 import { createHash } from "node:crypto";
-import { basename } from "node:path";
-import { asComment } from "../server/src/launch/carried";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { brotliCompressSync } from "node:zlib";
+import { PACKED_MARK } from "../server/src/launch/bundle-code";
 import { lazyBuiltIns } from "./lazy-built-ins";
 
 const common = {
@@ -22,18 +23,13 @@ const forNode = {
   mainFields: ["module", "main"],
 } satisfies BuildOptions;
 
-/** The launchers in server/src/launch, and the bundles that each carries. */
-const LAUNCHERS = { xlcheck: ["cli", "server"], server: ["server"] };
+/** The launchers in server/src/launch load these. */
+const LOADED = { "cli.bundle": "server/src/cli/main.ts", "server.bundle": "server/src/lsp/main.ts" };
 
 /** Writes the programs into dist, and returns the files that went into them. */
 export async function buildBundles(): Promise<string[]> {
-  const [carried, ...others] = await Promise.all([
-    build({
-      ...forNode,
-      entryPoints: { cli: "server/src/cli/main.ts", server: "server/src/lsp/main.ts" },
-      write: false,
-    }),
-    build({ ...forNode, entryPoints: { extension: "client/src/extension.ts" } }),
+  const results = await Promise.all([
+    build({ ...forNode, entryPoints: { ...LOADED, extension: "client/src/extension.ts" } }),
     build({
       ...common,
       target: "es2022",
@@ -43,22 +39,23 @@ export async function buildBundles(): Promise<string[]> {
       })),
     }),
   ]);
-  const comments = new Map(
-    carried.outputFiles.map(({ path, text }) => [
-      basename(path, ".js"),
-      asComment(basename(path, ".js"), text),
-    ]),
-  );
-  const id = createHash("sha256")
-    .update([...comments.values()].join(""))
-    .digest("hex");
-  for (const [launcher, names] of Object.entries(LAUNCHERS)) {
-    await build({
-      ...forNode,
-      entryPoints: [`server/src/launch/${launcher}.ts`],
-      define: { BUILD_ID: JSON.stringify(id) },
-      footer: { js: names.map((name) => comments.get(name)).join("") },
-    });
+  const bundles: Record<string, string> = {};
+  for (const name of Object.keys(LOADED).map((stem) => `${stem}.js`)) {
+    const path = `dist/${name}`;
+    // esbuild escapes other characters everywhere but in regular expressions.
+    const ascii = readFileSync(path, "utf8").replace(
+      /[\u0080-\uffff]/g,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
+    writeFileSync(path, ascii);
+    bundles[name] = ascii;
   }
-  return [carried, ...others].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const all = JSON.stringify(bundles);
+  await build({
+    ...forNode,
+    entryPoints: ["server/src/launch/xlcheck.ts", "server/src/launch/server.ts"],
+    define: { BUILD_ID: JSON.stringify(createHash("sha256").update(all).digest("hex")) },
+  });
+  appendFileSync("dist/xlcheck.js", `${PACKED_MARK}${brotliCompressSync(all).toString("base64")}\n`);
+  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

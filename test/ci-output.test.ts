@@ -145,3 +145,15 @@ test("the command is one file, which works when it is copied alone", async () =>
   server.stdout.on("data", (chunk) => (answer += chunk));
   await expect.poll(() => answer, { timeout: 20_000 }).toContain("hoverProvider");
 });
+
+test("long output reaches a slow reader whole, and one that leaves early does no harm", () => {
+  const names = Array.from({ length: 600 }, (_, index) => [`${index}.cfg`, WARNED]);
+  const cwd = folderWith(Object.fromEntries(names));
+  const through = (reader) =>
+    spawnSync("sh", ["-c", `"$0" "$1" check . | ${reader}`, process.execPath, PROGRAM], {
+      cwd,
+      encoding: "utf8",
+    });
+  expect(through("{ sleep 1; tail -n 1; }").stdout).toMatch(/^600 files checked/);
+  expect(through("head -c 5")).toMatchObject({ stdout: "0.cfg", stderr: "" });
+});

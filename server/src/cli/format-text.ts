@@ -1,6 +1,7 @@
 import type { Range } from "vscode-languageserver-textdocument";
 import { counted, visible } from "../common/words";
 import { countOf, type FileReport } from "./file-report";
+import { isTerminal } from "./output";
 
 const COLOURS = { error: "1;31", warning: "1;33", info: "1;34", hint: "1;36", place: "1", quiet: "2" };
 /** A longer line is shown only around the diagnostic. */
@@ -12,7 +13,7 @@ export function asText(files: readonly FileReport[]): string {
   if (files.length === 0) return "";
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   const hasColour =
-    !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY && TERM !== "dumb");
+    !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : isTerminal("stdout") && TERM !== "dumb");
   const paint: Paint = (colour, text) => (hasColour ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text);
   const withoutHost = files.filter(({ hasHost }) => !hasHost).length;
   const caveat =

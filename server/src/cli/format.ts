@@ -4,6 +4,7 @@ import { parse } from "../syntax/parser";
 import { FileError } from "../workspace/files";
 import { rewriteFiles } from "../workspace/write-files";
 import { EXIT, finish, Reader, STANDARD_INPUT } from "./inputs";
+import { print } from "./output";
 import { withProgress } from "./progress";
 
 export interface FormatOptions {
@@ -28,8 +29,7 @@ export function formatCommand(paths: string[], { check, guestsOnly }: FormatOpti
         `xlcheck: ${visible(path)} is left as it is, because xl cannot parse it. Run xlcheck check --fix.\n`,
       );
     }
-    if (path === STANDARD_INPUT && !check)
-      return void process.stdout.write(formatted ?? text, isLatin1 ? "latin1" : "utf8");
+    if (path === STANDARD_INPUT && !check) return print(formatted ?? text, isLatin1 ? "latin1" : "utf8");
     if (formatted === undefined || formatted === text) return;
     try {
       if (!check) rewriteFiles([{ path, before: input, text: formatted }]);

@@ -6,6 +6,7 @@ import { candidatesIn, identityOf, isFolder, readIfGuest } from "../workspace/fo
 import { Profiles, type LoadedProfile } from "../workspace/profiles";
 import { Projects } from "../workspace/projects";
 import { NEWEST_RELEASE, type Release } from "../xen/release";
+import { print } from "./output";
 
 export const EXIT = { fine: 0, refused: 1, unusable: 2 };
 export const STANDARD_INPUT = "-";
@@ -124,7 +125,7 @@ export function readPlaceableInputs(
 /** Prints the output and the problems, and returns the exit status. */
 export function finish(output: string, status: number, problems: Iterable<string> = []): number {
   const lines = [...problems].map((problem) => `xlcheck: ${problem}\n`);
-  if (output) process.stdout.write(`${output}\n`);
+  if (output) print(`${output}\n`);
   if (lines.length > 0) process.stderr.write(lines.join(""));
   return lines.length > 0 ? EXIT.unusable : status;
 }

@@ -7,6 +7,7 @@ import type { FormatOptions } from "./format";
 import { FORMATS } from "./formats";
 import type { HostOptions } from "./host";
 import { EXIT, type Options } from "./inputs";
+import { print } from "./output";
 
 const AFTERWORD = `
 Examples:
@@ -22,6 +23,7 @@ const program = new Command("xlcheck")
   .version(version)
   .showHelpAfterError("Run xlcheck --help for the commands and options.")
   .addHelpText("after", AFTERWORD)
+  .configureOutput({ writeOut: print })
   .exitOverride();
 
 /** Makes an action of a function that gives the exit status. Only `check` is loaded up front. */
@@ -134,11 +136,6 @@ program
   .description("run the language server for any editor")
   .option("--stdio", "talk over standard input and output (the default)")
   .action(() => program.error("error: lsp takes only --stdio"));
-
-// A reader such as `head` may close the pipe before everything is written.
-process.stdout.on("error", (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === "EPIPE" ? process.exitCode : EXIT.unusable),
-);
 
 program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError))

@@ -1,3 +1,5 @@
+import { isTerminal } from "./output";
+
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
 
@@ -7,7 +9,7 @@ export function withProgress<Item, Result>(
   items: readonly Item[],
   work: (item: Item) => Result,
 ): Result[] {
-  if (!process.stderr.isTTY) return items.map(work);
+  if (!isTerminal("stderr")) return items.map(work);
   let due = performance.now() + QUIET_MS;
   let isShown = false;
   const results = items.map((item, index) => {

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
-import { carriedIn } from "./carried";
+import { codeOf } from "./bundle-code";
 
 /** A hash of the bundles, put in by the build. */
 declare const BUILD_ID: string;
@@ -17,12 +17,12 @@ export interface Bundle {
  * Compiling a bundle takes longer than checking a config, so V8's compiled code is kept between runs, one file for each
  * `use`. Whatever goes wrong with the cache, the bundle runs without it.
  */
-export function loadBundle(name: "cli" | "server", use: string | undefined): Bundle {
+export function loadBundle(name: string, use: string | undefined): Bundle {
+  const filename = join(__dirname, name);
   const path = use && !process.env.XLCHECK_NO_CACHE ? attempt(() => cachePath(use)) : undefined;
   const cachedData = path ? attempt(() => readCache(path)) : undefined;
-  const code = carriedIn(fs.readFileSync(__filename), name);
-  const script = new Script(`(function (require, __dirname) {${code}\n})`, {
-    filename: `xlcheck-${name}.js`,
+  const script = new Script(`(function (require, __dirname) {${codeOf(name)}\n})`, {
+    filename,
     cachedData,
   });
   return {

@@ -6,7 +6,7 @@ import { atFullSpeed, favourMemory } from "./engine";
 const SAVE_AFTER_MS = 1500;
 
 export function startServer(): void {
-  const bundle = loadBundle("server", "lsp");
+  const bundle = loadBundle("server.bundle.js", "lsp");
   // Changing a flag voids every code cache, Node's own too, so net is loaded and the bundle compiled before it.
   favourMemory();
   bundle.run();

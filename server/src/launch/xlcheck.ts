@@ -9,7 +9,7 @@ if (command === "lsp" && rest.every((word) => /^(--stdio|--clientProcessId(=\d+)
   void import("./start-server.js").then(({ startServer }) => startServer());
 } else {
   const isWork = ["check", "place", "plan", "format"].includes(command) && !rest.includes("--help");
-  const bundle = loadBundle("cli", isWork ? command : undefined);
+  const bundle = loadBundle("cli.bundle.js", isWork ? command : undefined);
   process.once("beforeExit", () => bundle.save());
   bundle.run();
 }
