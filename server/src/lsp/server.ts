@@ -7,6 +7,7 @@ import {
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
+import { memoised } from "../common/memo";
 import {
   HOST_REQUEST,
   PLACE_ON_NODE_REQUEST,
@@ -103,7 +104,7 @@ function attachFeatures(
     return (await import("./host-plan.js")).hostView(folder, configs, await settings.settingsFor(uri));
   });
   connection.onDocumentFormatting(({ textDocument }) => answer(textDocument, formatting));
-  connection.onRequest(PLACEMENT_REQUEST, (request: PlacementParams) =>
-    answer(request, ({ analysis, profile }) => viewOf(analysis, profile)),
-  );
+  // The status item and the preview both ask after each edit.
+  const placementOf = memoised(({ analysis, profile }: OpenConfig) => viewOf(analysis, profile));
+  connection.onRequest(PLACEMENT_REQUEST, (request: PlacementParams) => answer(request, placementOf));
 }

@@ -1,9 +1,11 @@
 import { existsIn } from "../catalogue/entry";
 import { FOREIGN_KEYS } from "../catalogue/foreign-keys";
 import { KEYS } from "../catalogue/keys";
+import { memoised } from "../common/memo";
 import { isSameName, nearest } from "../common/nearest";
 import { quote } from "../common/words";
 import { replacement, safe, type Assignment } from "../syntax/tree";
+import type { Release } from "../xen/release";
 import { removeSetting } from "./edits";
 import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
@@ -71,12 +73,11 @@ function unknownAssignments({ tree, project }: Subject): Assignment[] {
 
 function meantKey(key: string, { guest }: Subject): string | undefined {
   const foreign = FOREIGN_KEYS.get(key);
-  if (foreign) return foreign.synonym;
-  const usable = [...KEYS].filter(
-    ([, entry]) => existsIn(entry, guest.target.release) && !entry.deprecated?.isIgnored,
-  );
-  return nearest(
-    key,
-    usable.map(([name]) => name),
-  );
+  return foreign ? foreign.synonym : nearest(key, usableKeys(guest.target.release));
 }
+
+const usableKeys = memoised((release: Release): string[] =>
+  [...KEYS]
+    .filter(([, entry]) => existsIn(entry, release) && !entry.deprecated?.isIgnored)
+    .map(([name]) => name),
+);
