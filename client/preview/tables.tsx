@@ -21,7 +21,11 @@ export function Candidates({ candidates }: PlacementView): VNode | null {
 
 export function Rejected({ rejected }: PlacementView): VNode | null {
   return (
-    <Table title="Rejected" columns={["Nodes", "Needed", "Available"]}>
+    <Table
+      title="Rejected"
+      columns={["Nodes", "Needed", "Available"]}
+      isFolded={rejected.length > MOST_OPEN_ROWS}
+    >
       {rejected.map(({ label, needed, available }) => (
         <tr>
           <th scope="row">{label}</th>
@@ -64,14 +68,16 @@ const NUMERIC_COLUMNS = ["Load", "Free", "Needed", "Available"];
 export function Table({
   title,
   columns,
+  isFolded,
   children,
 }: {
   title: string;
   columns: readonly string[];
+  isFolded?: boolean;
   children: ComponentChildren[];
 }): VNode | null {
   return children.length === 0 ? null : (
-    <details open={title !== "Rejected" || children.length <= MOST_OPEN_ROWS}>
+    <details open={!isFolded}>
       <summary>{title}</summary>
       <table aria-label={title}>
         {columns.length > 0 && (

@@ -6,14 +6,20 @@ import {
   type TextDocument,
   type TextEditor,
   type WebviewPanel,
+  type WorkspaceEdit,
 } from "vscode";
 import type { TextEdit as PlainEdit } from "vscode-languageserver-textdocument";
+import type { Edit } from "../../server/src/syntax/tree";
 
 export function toTextEdits(edits: readonly PlainEdit[]): TextEdit[] {
   return edits.map(
     ({ range: { start, end }, newText }) =>
       new TextEdit(new Range(start.line, start.character, end.line, end.character), newText),
   );
+}
+
+export function addEdit(edit: WorkspaceEdit, document: TextDocument, { span, text }: Edit): void {
+  edit.replace(document.uri, new Range(document.positionAt(span.start), document.positionAt(span.end)), text);
 }
 
 /** Focuses a document, so that Undo reaches it: where it is on view already, or else where it does not cover the panel. */

@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import {
   Disposable,
-  Range,
   RelativePattern,
   Uri,
   ViewColumn,
@@ -14,7 +13,8 @@ import {
 import { counted } from "../../server/src/common/words";
 import type { FromPreview, HostView, PlanView, ToPreview } from "../../server/src/messages";
 import { differenceBetween } from "../../server/src/workspace/ranges";
-import { focusOn } from "./edits";
+import { addEdit, focusOn } from "./edits";
+import { folderFor } from "./languages";
 import { asNotice } from "./notices";
 import type { Server } from "./server";
 import { loadPage } from "./webview";
@@ -44,10 +44,7 @@ export class HostPreview implements Disposable {
 
   /** The explorer passes a folder. From the command palette it is the active file's. */
   show(given: Uri | undefined): void {
-    const active = window.activeTextEditor?.document.uri;
-    const folder =
-      given ??
-      (active?.scheme === "file" ? Uri.joinPath(active, "..") : workspace.workspaceFolders?.[0]?.uri);
+    const folder = given ?? folderFor(window.activeTextEditor?.document);
     if (!folder)
       return void window.showInformationMessage("Open a folder of Xen guest configs to preview its host.");
     this.panel?.dispose();
@@ -102,12 +99,7 @@ export class HostPreview implements Disposable {
         );
         return this.update();
       }
-      const { span, text } = differenceBetween(change.before, change.after);
-      edit.replace(
-        document.uri,
-        new Range(document.positionAt(span.start), document.positionAt(span.end)),
-        text,
-      );
+      addEdit(edit, document, differenceBetween(change.before, change.after));
       documents.push(document);
     }
     if (!documents[0] || !(await workspace.applyEdit(edit))) return;

@@ -4,6 +4,7 @@ import {
   languages,
   Position,
   Range,
+  Uri,
   window,
   workspace,
   type Memento,
@@ -64,6 +65,13 @@ export function recogniseGuestConfigs(state: Memento): Disposable {
 export function activeConfig(): TextDocument | undefined {
   const document = window.activeTextEditor?.document;
   return document?.languageId === LANGUAGE_ID ? document : undefined;
+}
+
+/** The document's folder, or for one that is not on disk, the first of the workspace. */
+export function folderFor(document: TextDocument | undefined): Uri | undefined {
+  return document?.uri.scheme === "file"
+    ? Uri.joinPath(document.uri, "..")
+    : workspace.workspaceFolders?.[0]?.uri;
 }
 
 function isCandidate({ uri }: TextDocument): boolean {

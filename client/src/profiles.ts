@@ -3,7 +3,6 @@ import {
   env,
   ProgressLocation,
   QuickPickItemKind,
-  Range,
   Uri,
   window,
   workspace,
@@ -14,14 +13,15 @@ import {
 } from "vscode";
 import { FormatError } from "../../server/src/common/format-error";
 import { BUNDLED_HOSTS, EXAMPLE_PREFIX } from "../../server/src/host/example-hosts";
-import { readHost } from "../../server/src/host/read-host";
+import { isJsonProfile, readHost } from "../../server/src/host/read-host";
 import { hostDirectiveEdit } from "../../server/src/syntax/directives";
 import { parse } from "../../server/src/syntax/parser";
 import { CaptureError, captureHost, checkSshTarget } from "../../server/src/workspace/capture-host";
 import { stampOf } from "../../server/src/workspace/files";
 import { findProfile, followLinks } from "../../server/src/workspace/find-profile";
 import { NEWEST_RELEASE } from "../../server/src/xen/release";
-import { activeConfig } from "./languages";
+import { addEdit } from "./edits";
+import { activeConfig, folderFor } from "./languages";
 import { asNotice } from "./notices";
 
 export const SELECT_PROFILE = "xlcheck.selectHostProfile";
@@ -120,7 +120,7 @@ export async function selectProfile(state: Memento, given: Uri | undefined): Pro
 /** Saves beside the config. Where that would replace a file, or there is no folder, it asks. */
 async function saveProfile(text: string, document: TextDocument | undefined): Promise<void> {
   const folder = folderFor(document);
-  const name = /^\s*[{/]/.test(text) ? "xl-host.json" : "xl-host.txt";
+  const name = isJsonProfile(text) ? "xl-host.json" : "xl-host.txt";
   let file = folder && Uri.joinPath(folder, name);
   if (!file || stampOf(file.fsPath) !== undefined) {
     const answer = file
@@ -156,16 +156,9 @@ async function nameProfile(document: TextDocument, path: string): Promise<void> 
   if (/[\r\n]/.test(path))
     return void window.showErrorMessage("A comment cannot name a file that has a line break in its path.");
   const source = document.getText();
-  const { span, text } = hostDirectiveEdit(source, parse(source, NEWEST_RELEASE), path);
   const edit = new WorkspaceEdit();
-  edit.replace(document.uri, new Range(document.positionAt(span.start), document.positionAt(span.end)), text);
+  addEdit(edit, document, hostDirectiveEdit(source, parse(source, NEWEST_RELEASE), path));
   await workspace.applyEdit(edit);
-}
-
-function folderFor(document: TextDocument | undefined): Uri | undefined {
-  return document?.uri.scheme === "file"
-    ? Uri.joinPath(document.uri, "..")
-    : workspace.workspaceFolders?.[0]?.uri;
 }
 
 function pathFrom({ uri }: TextDocument, file: Uri): string {

@@ -1,6 +1,7 @@
 import { readGuest } from "./guest/guest";
 import type { Host } from "./host/host";
 import { predict } from "./placement/predict";
+import type { Placement } from "./placement/prediction";
 import { withGuestStarted, withoutRunningCopy } from "./placement/start-order";
 import { asConfigured, diagnose, withinLimit, type Diagnostic } from "./rules";
 import type { FindRival } from "./rules/claim-index";
@@ -49,10 +50,15 @@ export function analyseInOrder(configs: readonly Config[]): Analysis[] {
   }
   return entries.map(({ profile, restarts, ...parsed }) => {
     const analysis = analyseOn(hosts.get(profile), parsed, restarts);
-    const { prediction, refusal, guest } = analysis;
-    if (prediction?.placement && !refusal) hosts.set(profile, withGuestStarted(guest, prediction.placement));
+    const placement = landingOf(analysis);
+    if (placement) hosts.set(profile, withGuestStarted(analysis.guest, placement));
     return analysis;
   });
+}
+
+/** Where the guest lands, if it starts. A refused one may still have a placement, for once it is mended. */
+export function landingOf({ prediction, refusal }: Analysis): Placement | undefined {
+  return refusal ? undefined : prediction?.placement;
 }
 
 function read({

@@ -1,10 +1,9 @@
-import { analyseInOrder, type Analysis, type Config } from "./analyse";
+import { analyseInOrder, landingOf, type Analysis, type Config } from "./analyse";
 import type { Host } from "./host/host";
 import { isCloseCall } from "./placement/close-call";
 import { predict } from "./placement/predict";
-import type { Placement } from "./placement/prediction";
 import { withGuestStarted } from "./placement/start-order";
-import { itemOf, problemOf, type Item, type Nodes, type Problem } from "./planning/problem";
+import { indexesOf, itemOf, problemOf, type Item, type Nodes, type Problem } from "./planning/problem";
 import { isBetter, land, skip, startOf, type Score } from "./planning/score";
 import { solve } from "./planning/solve";
 import { setKeys } from "./rules/edits";
@@ -84,11 +83,11 @@ function memberOf({ guest, prediction, errors }: Analysis, index: number, host: 
 /** The host with all that dom0 gives up on the way free from the start. */
 function afterBallooning(host: Host, analyses: readonly Analysis[]): Host {
   let { nodes, freeMiB } = host;
-  for (const { prediction, refusal } of analyses) {
-    const placement = refusal ? undefined : prediction?.placement;
+  for (const analysis of analyses) {
+    const placement = landingOf(analysis);
     if (!placement?.balloonedMiB) continue;
     const gain = (index: number): number =>
-      (placement.host.nodes[index]?.freeMiB ?? 0) - (prediction?.host.nodes[index]?.freeMiB ?? 0);
+      (placement.host.nodes[index]?.freeMiB ?? 0) - (analysis.prediction?.host.nodes[index]?.freeMiB ?? 0);
     nodes = nodes.map((node, index) => ({ ...node, freeMiB: node.freeMiB + gain(index) }));
     freeMiB += placement.balloonedMiB;
   }
@@ -131,11 +130,10 @@ function isLeftToChance({ guest, prediction }: Pick<Analysis, "guest" | "predict
 }
 
 function scoreOfRun(problem: Problem, members: readonly Member[], analyses: readonly Analysis[]): Score {
-  const indexesOf = ({ host, nodeAffinity }: Placement): Nodes =>
-    host.nodes.flatMap(({ id }, node) => (nodeAffinity.includes(id) ? [node] : []));
   return members.reduce((state, { index, item }) => {
-    const { prediction, refusal } = analyses[index] as Analysis;
-    const placement = refusal ? undefined : prediction?.placement;
-    return placement ? land(problem, state, item, indexesOf(placement), placement.allocation) : skip(state);
+    const placement = landingOf(analyses[index] as Analysis);
+    return placement
+      ? land(problem, state, item, indexesOf(placement.host, placement.nodeAffinity), placement.allocation)
+      : skip(state);
   }, startOf(problem));
 }

@@ -1,4 +1,5 @@
 import { isSameName, nearest } from "../common/nearest";
+import { sum } from "../common/numbers";
 import { listed } from "../common/words";
 import type { Release } from "../xen/release";
 import { allChoices, choicesIn, describeReleases, type Entry } from "./entry";
@@ -67,5 +68,5 @@ function arithmetic(text: string): number {
   const products = text
     .split("+")
     .map((term) => term.split("*").reduce((product, factor) => product * Number(factor), 1));
-  return products.reduce((total, product) => total + product);
+  return sum(products);
 }

@@ -16,7 +16,7 @@ export interface FormatOptions {
 export function formatCommand(paths: string[], { check, guestsOnly }: FormatOptions): number {
   const reader = new Reader({ guestsOnly });
   const lines: string[] = [];
-  let [seen, changed, refused] = [0, 0, 0];
+  let [seen, refused] = [0, 0];
   withProgress("Formatted", reader.find(paths, true), (source) => {
     const input = reader.read(source);
     if (!input) return;
@@ -34,13 +34,13 @@ export function formatCommand(paths: string[], { check, guestsOnly }: FormatOpti
     try {
       if (!check) rewriteFiles([{ path, before: input, text: formatted }]);
       lines.push(`${check ? "Would format" : "Formatted"} ${visible(path)}`);
-      changed++;
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       reader.problems.add(error.message);
     }
   });
   if (seen === 0) reader.reportNoGuests(paths);
+  const changed = lines.length;
   const summary =
     seen === 0 || (paths.includes(STANDARD_INPUT) && !check)
       ? []

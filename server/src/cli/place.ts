@@ -1,4 +1,4 @@
-import { analyseInOrder, type Analysis } from "../analyse";
+import { analyseInOrder, landingOf, type Analysis } from "../analyse";
 import { visible } from "../common/words";
 import { idsOf } from "../host/host";
 import { isCloseCall } from "../placement/close-call";
@@ -40,14 +40,14 @@ function overview(guests: readonly { input: Input; analysis: Analysis }[]): stri
 
 export function guestAsJson(analysis: Analysis): object {
   const { guest, prediction, refusal } = analysis;
-  const placement = prediction?.placement;
+  const placement = landingOf(analysis);
   const common = {
     outcome: outcomeOf(analysis).state,
     neededMiB: prediction?.need.neededMiB,
     closeCall: prediction !== undefined && isCloseCall(guest, prediction),
     assumptions: assumptionsOf(analysis),
   };
-  if (refusal || !placement)
+  if (!prediction || !placement)
     return { created: false, reason: refusal?.message, rule: refusal?.rule, ...common };
   return {
     created: true,

@@ -1,5 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Analysis } from "../analyse";
+import { groupBy } from "../common/groups";
 import { counted, visible } from "../common/words";
 import { plan } from "../plan";
 import { describeProof, outcomeOf, summarise, tally } from "../report/layout";
@@ -23,12 +24,7 @@ interface HostPlan {
 
 export function planCommand(paths: string[], options: Options & { write?: boolean }): number {
   const { inputs, problems } = readPlaceableInputs(paths, options);
-  const hosts = new Map<unknown, Input[]>();
-  for (const input of inputs)
-    hosts
-      .set(input.host, hosts.get(input.host) ?? [])
-      .get(input.host)
-      ?.push(input);
+  const hosts = groupBy(inputs, ({ host }) => host);
   const plans = [...hosts.values()].map((guests): HostPlan => {
     const { xen, planned, isOptimal } = plan(guests);
     return {

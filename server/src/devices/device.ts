@@ -9,6 +9,8 @@ export interface Device {
   /** The fields that xl knows, in order, whether named or by position. */
   readonly fields: readonly Field[];
   readonly faults: readonly Fault[];
+  /** Whether one of them is fatal. */
+  readonly isRefused: boolean;
 }
 
 export interface Field {

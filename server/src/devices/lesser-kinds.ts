@@ -1,7 +1,7 @@
 import type { DeviceKind } from "../catalogue/devices";
 import { VSND_FIELDS } from "../catalogue/fields-media";
 import { quote } from "../common/words";
-import { isUuid } from "../syntax/integers";
+import { describeBadUuid, isUuid } from "../syntax/integers";
 import {
   fieldOf,
   slice,
@@ -72,10 +72,7 @@ export const LESSER_READERS: Record<string, Reader> = {
     for (const { value, valueSpan } of reading.fields.filter(
       ({ name, value }) => name === "uuid" && !isUuid(value),
     ))
-      reading.refuse(
-        valueSpan,
-        `xl refuses the UUID ${quote(value)}. Write 8-4-4-4-12 hexadecimal digits, as uuidgen does.`,
-      );
+      reading.refuse(valueSpan, describeBadUuid(value));
   },
   usbdev(reading, kind) {
     readPlain(reading, kind);

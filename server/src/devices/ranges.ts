@@ -1,8 +1,7 @@
 import { quote } from "../common/words";
-import { parseLong, scanHex, scanUnsigned } from "../syntax/integers";
+import { parseLong, scanHex, scanUnsigned, UINT32_MAX } from "../syntax/integers";
 import { slice, type Reading } from "./device";
 
-const UINT32_MAX = 2 ** 32 - 1;
 const HEX = String.raw`\s*[+-]?(?:0x[\da-f]*|[\da-f]+)`;
 const IOMEM = new RegExp(`^${HEX},${HEX}(?:@${HEX})?$`, "i");
 

@@ -1,8 +1,7 @@
 import { quote } from "../common/words";
-import { parseLong } from "../syntax/integers";
+import { parseLong, UINT32_MAX } from "../syntax/integers";
 import type { Reading } from "./device";
 
-const UINT32_MAX = 2 ** 32 - 1;
 const RATE = /^(\d+)[GMK]?[Bb]\/s(?:@(\d+)([mu]?)s?)?$/;
 const MICROSECONDS: Record<string, number> = { "": 1e6, m: 1e3, u: 1 };
 

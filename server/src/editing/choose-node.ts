@@ -1,4 +1,3 @@
-import { intersection } from "../common/id-set";
 import { counted, mib } from "../common/words";
 import { usableOffers } from "../placement/advice";
 import { isWhollyOn, placeOnNodes } from "../rules/placement-edits";
@@ -24,13 +23,12 @@ export function chooseNode(
     return { problem: `The config puts the guest on node ${node} already.` };
 
   const fix = placeOnNodes(subject, [node]);
-  const cpuCount = intersection(host.nodes.find(({ id }) => id === node)?.cpus ?? [], pool.cpus).length;
   if (fix)
     return {
       fix,
       caveat:
-        cpuCount < guest.vcpus.maximum
-          ? `Its ${guest.vcpus.maximum} vCPUs would share ${counted(cpuCount, "CPU")}.`
+        offer.cpus < guest.vcpus.maximum
+          ? `Its ${guest.vcpus.maximum} vCPUs would share ${counted(offer.cpus, "CPU")}.`
           : undefined,
     };
   if (offer.freeMiB < need.neededMiB)

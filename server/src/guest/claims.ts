@@ -26,7 +26,7 @@ export function claimsOf(guest: Guest): Claim[] {
     ...(name ? [claim("name", name, `the name ${quote(name)}`, settings.spanOf("name"))] : []),
     ...(uuid && isUuid(uuid) ? [claim("uuid", uuid, "this UUID", settings.spanOf("uuid"))] : []),
     ...topLevelDisplay(guest),
-    ...devices.filter(({ faults }) => !faults.some(({ isFatal }) => isFatal)).flatMap(deviceClaims),
+    ...devices.filter(({ isRefused }) => !isRefused).flatMap(deviceClaims),
   ];
 }
 

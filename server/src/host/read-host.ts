@@ -6,7 +6,11 @@ import { hostFromProfile } from "./profile-to-host";
 
 /** Reads either form of profile, told apart by content. Throws a `FormatError`. */
 export function readHost(text: string): Host {
-  return /^\s*([{/]|\[\s*[{\]])/.test(text) ? readJsonProfile(text) : readCapture(text);
+  return isJsonProfile(text) ? readJsonProfile(text) : readCapture(text);
+}
+
+export function isJsonProfile(text: string): boolean {
+  return /^\s*([{/]|\[\s*[{\]])/.test(text);
 }
 
 function readJsonProfile(text: string): Host {

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { URI } from "vscode-uri";
 import type { Config } from "../analyse";
+import { groupBy } from "../common/groups";
 import { counted, visible } from "../common/words";
 import { atFullSpeed } from "../launch/engine";
 import type { HostView, UserSettings } from "../messages";
@@ -23,9 +24,10 @@ export function hostView(folder: string, configs: OpenConfigs, settings: UserSet
   const notes: string[] = [];
   const all = readMembers(folder, configs, settings, notes);
   const hosted = all.filter(({ config }) => config.host);
-  const size = (member: Member): number =>
-    hosted.filter(({ config }) => config.host === member.config.host).length;
-  const [first] = hosted.toSorted((a, b) => size(b) - size(a));
+  const [members = []] = [...groupBy(hosted, ({ config }) => config.host).values()].sort(
+    (a, b) => b.length - a.length,
+  );
+  const [first] = members;
   if (!first)
     return {
       problem:
@@ -35,7 +37,6 @@ export function hostView(folder: string, configs: OpenConfigs, settings: UserSet
           : "There is no guest config in this folder."),
     };
 
-  const members = hosted.filter(({ config }) => config.host === first.config.host);
   if (members.length < all.length)
     notes.push(
       `This leaves out ${counted(all.length - members.length, "guest")} with another host profile, or none.`,

@@ -25,14 +25,8 @@ export function findBestNodes(
   demand: Demand,
   distance: Distance,
 ): IdSet | undefined {
-  const mostFree = bestSums(
-    offers.map(({ freeMiB }) => freeMiB),
-    -1,
-  );
-  const mostCpus = bestSums(
-    offers.map(({ cpus }) => cpus),
-    -1,
-  );
+  const mostFree = greatestSums(offers.map(({ freeMiB }) => freeMiB));
+  const mostCpus = greatestSums(offers.map(({ cpus }) => cpus));
   for (let size = 1; size <= offers.length; size++) {
     const isInReach = (from: number, taken: number, freeMiB: number, cpus: number): boolean => {
       const rest = from * (offers.length + 1) + size - taken;
@@ -142,8 +136,8 @@ function nearestLike(chosen: readonly Offer[], offers: readonly Offer[], distanc
   return idSet(best.nodes);
 }
 
-/** At `from * (count + 1) + size`: the least sum (or with a sign of -1, the greatest) of `size` values from that index on. */
-function bestSums(values: readonly number[], sign: 1 | -1): Float64Array {
+/** At `from * (count + 1) + size`: the greatest sum of `size` values from that index on. */
+function greatestSums(values: readonly number[]): Float64Array {
   const width = values.length + 1;
   const sums = new Float64Array(width * width);
   for (let from = values.length - 1; from >= 0; from--) {
@@ -151,7 +145,7 @@ function bestSums(values: readonly number[], sign: 1 | -1): Float64Array {
       const next = (from + 1) * width + size;
       const taken = (values[from] as number) + (sums[next - 1] as number);
       const skipped = size < width - from - 1 ? (sums[next] as number) : taken;
-      sums[from * width + size] = sign * taken < sign * skipped ? taken : skipped;
+      sums[from * width + size] = Math.max(taken, skipped);
     }
   }
   return sums;

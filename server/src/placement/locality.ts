@@ -5,7 +5,7 @@ import { holdsVcpu } from "../guest/vnuma";
 import { idsOf, nodesHolding, type VcpuAffinity } from "../host/host";
 import { allowedCpus } from "../host/node-affinity";
 import type { Release } from "../xen/release";
-import type { Placement } from "./prediction";
+import type { Placement, Prediction } from "./prediction";
 
 /** How a guest's memory lies in relation to the CPUs that it may run on. */
 export interface Locality {
@@ -37,8 +37,8 @@ export function memoryByNode({ host, allocation }: Placement): { node: number; a
     .filter(({ amountMiB }) => amountMiB > 0);
 }
 
-export function schedulerOf({ pool, host }: Placement, release: Release): string {
-  return pool.scheduler ?? host.scheduler ?? release.defaultScheduler;
+export function schedulerOf(where: Pick<Prediction, "pool" | "host"> | undefined, release: Release): string {
+  return where?.pool?.scheduler ?? where?.host.scheduler ?? release.defaultScheduler;
 }
 
 /** Whether the pool's scheduler keeps vCPUs on the nodes that they prefer, while it can. */

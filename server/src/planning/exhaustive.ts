@@ -1,6 +1,6 @@
 import { sum } from "../common/numbers";
 import { ROUNDING_MIB } from "../placement/allocation";
-import { allowedNodes, cpusWanted, type Item, type Nodes, type Problem } from "./problem";
+import { allowedNodes, hasCpusFor, type Item, type Nodes, type Problem } from "./problem";
 import { isBetter, start, startOf, type Score, type State } from "./score";
 
 export interface Solution {
@@ -66,7 +66,7 @@ export function optionsOf(item: Item): Nodes[] {
   return Array.from({ length: 2 ** allowed.length - 1 }, (_, bits) =>
     allowed.filter((_, index) => (bits + 1) & (1 << index)),
   )
-    .filter((nodes) => sum(nodes.map((node) => item.cpusOn[node] ?? 0)) >= cpusWanted(item))
+    .filter((nodes) => hasCpusFor(item, nodes))
     .sort((a, b) => a.length - b.length);
 }
 

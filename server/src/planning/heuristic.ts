@@ -6,7 +6,7 @@ import type { Solution } from "./exhaustive";
 import { packByLocalSearch } from "./local-search";
 import {
   allowedNodes,
-  cpusWanted,
+  hasCpusFor,
   singleNodes,
   weightOf,
   type Item,
@@ -144,9 +144,9 @@ function complete(problem: Problem, given: ReadonlyMap<number, Nodes>): Solution
 function bestAffinity(problem: Problem, state: State, item: Item): Nodes {
   const allowed = allowedNodes(item);
   const usable = state.roomMiB.map((room, node) => Math.max(0, room - at(problem.zoneMiB, node)));
-  const hasCpus = (nodes: Nodes): boolean =>
-    sum(nodes.map((node) => at(item.cpusOn, node))) >= cpusWanted(item);
   const hasRoom = (nodes: Nodes): boolean => sum(nodes.map((node) => at(usable, node))) >= weightOf(item);
+  // If no set has the room, the guest spills whatever it asks for, and may as well ask for little.
+  const mustHold = hasRoom(allowed);
   const options = new Map<string, Nodes>();
   for (const seed of allowed) {
     const others = allowed.filter((node) => node !== seed).sort((a, b) => at(usable, b) - at(usable, a));
@@ -155,10 +155,9 @@ function bestAffinity(problem: Problem, state: State, item: Item): Nodes {
     );
     for (const order of [nearest, others]) {
       const nodes = [seed];
-      // If no set has the room, the guest spills whatever it asks for, and may as well ask for little.
-      const mustHold = hasRoom(allowed);
       for (const next of order)
-        if (!hasCpus(nodes) || (mustHold && !hasRoom(nodes) && at(usable, next) > 0)) nodes.push(next);
+        if (!hasCpusFor(item, nodes) || (mustHold && !hasRoom(nodes) && at(usable, next) > 0))
+          nodes.push(next);
       options.set(idSet(nodes).join(), idSet(nodes));
     }
   }

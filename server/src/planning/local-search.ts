@@ -1,3 +1,4 @@
+import { sum } from "../common/numbers";
 import { at, roomLeft, UNPACKED, type Bins, type Packing, type Piece } from "./bins";
 
 /** A packing of every piece, in which bins may overflow. */
@@ -44,7 +45,7 @@ function over(free: number): number {
 
 /** Moves and swaps single pieces, at first even where that makes things a little worse. */
 function anneal({ pieces, packing, room, random }: Attempt, steps: number): void {
-  const heat = pieces.reduce((total, { weight }) => total + weight, 0) / pieces.length / 50;
+  const heat = sum(pieces.map(({ weight }) => weight)) / pieces.length / 50;
   let overflowing = room.filter((free) => free < 0).length;
   for (let step = 0; step < steps && overflowing > 0; step++) {
     const one = Math.floor(random() * pieces.length);

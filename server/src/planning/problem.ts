@@ -1,4 +1,4 @@
-import { intersection } from "../common/id-set";
+import { intersection, type IdSet } from "../common/id-set";
 import { sum } from "../common/numbers";
 import type { Guest } from "../guest/guest";
 import { dmaZoneByNode } from "../host/dma-zone";
@@ -74,10 +74,12 @@ export function itemOf(guest: Guest, host: Host, pool: Pool, { overheadMiB }: Me
     vcpus: guest.vcpus.maximum,
     cpusOn: host.nodes.map(({ cpus }) => intersection(cpus, allowed).length),
     boundMiB: guest.vnuma && boundToNodes(guest, host),
-    fixed: isMovable(guest)
-      ? undefined
-      : host.nodes.flatMap(({ id }, index) => (nodeAffinity.includes(id) ? [index] : [])),
+    fixed: isMovable(guest) ? undefined : indexesOf(host, nodeAffinity),
   };
+}
+
+export function indexesOf({ nodes }: Host, ids: IdSet): Nodes {
+  return nodes.flatMap(({ id }, index) => (ids.includes(id) ? [index] : []));
 }
 
 /** A plan may set one preference for the whole guest. It overrules nothing that is said vCPU by vCPU, and no pinning. */
@@ -92,14 +94,13 @@ export function allowedNodes({ cpusOn }: Item): Nodes {
 }
 
 /** A guest gets a CPU for each vCPU, as with Xen's own placement, or else all that it may use. */
-export function cpusWanted({ vcpus, cpusOn }: Item): number {
-  return Math.min(vcpus, sum(cpusOn));
+export function hasCpusFor({ vcpus, cpusOn }: Item, nodes: Nodes): boolean {
+  return sum(nodes.map((node) => cpusOn[node] ?? 0)) >= Math.min(vcpus, sum(cpusOn));
 }
 
 /** The nodes with the CPUs to take a guest alone. */
 export function singleNodes(item: Item): Nodes {
-  const wanted = cpusWanted(item);
-  return allowedNodes(item).filter((node) => (item.cpusOn[node] ?? 0) >= wanted);
+  return allowedNodes(item).filter((node) => hasCpusFor(item, [node]));
 }
 
 export function weightOf({ sizeMiB, overheadMiB }: Item): number {

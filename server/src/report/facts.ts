@@ -1,3 +1,4 @@
+import { groupBy } from "../common/groups";
 import type { IdSet } from "../common/id-set";
 import { mib, named, quote } from "../common/words";
 import type { Guest } from "../guest/guest";
@@ -55,14 +56,8 @@ function describeVcpus({ vcpus, host: { nodes } }: Placement): string {
     return text;
   };
 
-  const groups = new Map<string, number[]>();
-  for (const [vcpu, { hard, soft }] of vcpus.entries()) {
-    const text = `hard ${describe(hard)}, soft ${describe(soft)}`;
-    groups
-      .set(text, groups.get(text) ?? [])
-      .get(text)
-      ?.push(vcpu);
-  }
+  const texts = vcpus.map(({ hard, soft }) => `hard ${describe(hard)}, soft ${describe(soft)}`);
+  const groups = groupBy(texts.keys(), (vcpu) => texts[vcpu] as string);
   return abridged(
     [...groups].map(([text, ids]) => (groups.size === 1 ? text : `${named("vCPU", ids)}: ${text}`)),
     "; ",

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyse";
+import { landingOf, type Analysis } from "../analyse";
 import { sum } from "../common/numbers";
 import { counted, named } from "../common/words";
 import type { GuestOutcome, LayoutView } from "../messages";
@@ -7,8 +7,9 @@ import { withGuestStarted } from "../placement/start-order";
 import { describeNodes } from "./nodes";
 
 /** How a guest ends up, for a table of many. */
-export function outcomeOf({ guest, prediction, refusal }: Analysis): GuestOutcome {
-  const placement = refusal ? undefined : prediction?.placement;
+export function outcomeOf(analysis: Analysis): GuestOutcome {
+  const { guest, refusal } = analysis;
+  const placement = landingOf(analysis);
   const common = { name: guest.name };
   if (!placement)
     return { ...common, state: "refused", text: "not started", reason: refusal?.message, memory: [] };
@@ -64,7 +65,7 @@ export function summarise(outcomes: readonly GuestOutcome[]): string {
 export function layoutOf(analyses: readonly Analysis[]): LayoutView {
   const guests = analyses.map(outcomeOf);
   const last = analyses.at(-1);
-  const placement = last?.refusal ? undefined : last?.prediction?.placement;
+  const placement = last && landingOf(last);
   const host = last && placement ? withGuestStarted(last.guest, placement) : last?.prediction?.host;
   const shares = guests.flatMap(({ memory }) => memory);
   const nodes = (last && host ? describeNodes(host, undefined, last.guest.target.release) : []).map(

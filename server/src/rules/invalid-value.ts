@@ -3,7 +3,7 @@ import { adviseOnChoice } from "../catalogue/meant-value";
 import { nearest } from "../common/nearest";
 import { quote } from "../common/words";
 import { parsedSettings, type Guest } from "../guest/guest";
-import { isUuid } from "../syntax/integers";
+import { describeBadUuid, isUuid } from "../syntax/integers";
 import type { Setting } from "../syntax/settings";
 import { leadingTexts, type Text } from "../syntax/tree";
 import { setValue } from "./edits";
@@ -47,7 +47,7 @@ function checkText({ key, appended }: Setting, value: Text, entry: Key, guest: G
   if (key === "uuid" && !isUuid(text))
     return {
       span,
-      message: `xl refuses the UUID ${quote(text)}. Write 8-4-4-4-12 hexadecimal digits, as uuidgen does.`,
+      message: describeBadUuid(text),
     };
   if (key === "firmware" && guest.type === "hvm") return checkFirmware(value);
   if (key === "soundhw" && (guest.memory.isTraditional || !guest.target.release.checksSoundCard))

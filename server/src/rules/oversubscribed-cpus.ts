@@ -1,4 +1,5 @@
 import { difference, idRange, intersection, type IdSet } from "../common/id-set";
+import { sum } from "../common/numbers";
 import { counted, named } from "../common/words";
 import type { CpuRequest } from "../guest/affinity";
 import { resolveCpus } from "../guest/cpu-expression";
@@ -39,7 +40,7 @@ function check({ guest: { hard, settings }, prediction }: Subject): Finding[] {
     const confined = [...groups.values()].filter(
       (other) => other.cpus.length <= cpus.length && difference(other.cpus, cpus).length === 0,
     );
-    const count = confined.reduce((total, { vcpus }) => total + vcpus, 0);
+    const count = sum(confined.map(({ vcpus }) => vcpus));
     if (count <= cpus.length) continue;
     const message = `${counted(count, "vCPU")} must take turns on ${named("CPU", cpus)}. Name at least ${count} CPUs for them, or give the guest fewer vCPUs.`;
     return [{ span: request.source.span, message }];

@@ -1,4 +1,5 @@
 import { counted } from "../common/words";
+import { schedulerOf } from "../placement/locality";
 import { guestWith } from "./examples";
 import type { Finding, Rule, Subject } from "./rule";
 
@@ -16,9 +17,7 @@ export const schedulerLimits = {
 const UNSET = -1;
 
 function check({ guest: { settings, vcpus, target }, prediction }: Subject): Finding[] {
-  const scheduler =
-    prediction?.pool?.scheduler ?? prediction?.host.scheduler ?? target.release.defaultScheduler;
-  if (!scheduler.startsWith("credit")) return [];
+  if (!schedulerOf(prediction, target.release).startsWith("credit")) return [];
   const limits = [
     { key: "cpu_weight", least: 1, most: 65535, note: "the default is 256" },
     {

@@ -28,9 +28,7 @@ const CHECKS = new Map(Object.entries({ disk: checkDisk, vif: checkVif, usbctrl:
 
 function check({ guest }: Subject): Finding[] {
   return guest.devices.flatMap((device) => {
-    const failure = device.faults.some(({ isFatal }) => isFatal)
-      ? undefined
-      : CHECKS.get(device.key)?.(device, guest);
+    const failure = device.isRefused ? undefined : CHECKS.get(device.key)?.(device, guest);
     return failure ? [{ span: failure[0].valueSpan, message: `The create fails: ${failure[1]}` }] : [];
   });
 }

@@ -1,8 +1,11 @@
 // xl reads numbers with C's strtol and strtoul, which allow leading blanks and a sign.
 
+import { quote } from "../common/words";
+
 /** More digits than this overflow in any base, and are slow to convert. */
 const LONGEST_NUMBER = 24;
 const LONG_LIMIT = 2n ** 63n;
+export const UINT32_MAX = 2 ** 32 - 1;
 export const UNSIGNED_MAX = 2n ** 64n - 1n;
 
 /** A whole setting as a number: decimal, `0x` hexadecimal or `0` octal. Undefined where xl sees none. */
@@ -40,4 +43,8 @@ function shortened(digits: string): string {
 
 export function isUuid(text: string): boolean {
   return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
+}
+
+export function describeBadUuid(text: string): string {
+  return `xl refuses the UUID ${quote(text)}. Write 8-4-4-4-12 hexadecimal digits, as uuidgen does.`;
 }

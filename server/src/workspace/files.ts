@@ -79,6 +79,12 @@ export function stampOf(path: string): string | undefined {
   }
 }
 
+/** A test of whether a path exists, with the stamps of all the paths that it has been asked about. */
+export function stamping(): { exists: (path: string) => boolean; stamps: Stamps } {
+  const stamps = new Map<string, string | undefined>();
+  return { stamps, exists: (path) => stamps.set(path, stampOf(path)).get(path) !== undefined };
+}
+
 /** The first of these names that exists in a folder, or else in the folders above it. */
 export function findUpward(
   folder: string,

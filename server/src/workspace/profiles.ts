@@ -4,7 +4,7 @@ import { type Host } from "../host/host";
 import { BUNDLED_HOSTS, EXAMPLE_PREFIX } from "../host/example-hosts";
 import { readHost } from "../host/read-host";
 import type { Span } from "../syntax/tree";
-import { FileError, labelOf, readTextFile, stampOf, type Stamps } from "./files";
+import { FileError, labelOf, readTextFile, stamping, type Stamps } from "./files";
 import { findProfile, type ProfileSearch } from "./find-profile";
 
 export interface LoadedProfile {
@@ -28,8 +28,7 @@ export class Profiles {
   constructor(private readonly unsavedText: (path: string) => string | undefined = () => undefined) {}
 
   load(search: ProfileSearch): LoadedProfile {
-    const stamps = new Map<string, string | undefined>();
-    const exists = (path: string): boolean => stamps.set(path, stampOf(path)).get(path) !== undefined;
+    const { exists, stamps } = stamping();
     const location = findProfile(search, exists);
     if (!location) return { label: undefined, stamps };
     const { path, span } = location;

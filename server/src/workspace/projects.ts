@@ -1,6 +1,6 @@
 import { FormatError } from "../common/format-error";
 import type { ProjectSettings } from "../rules/rule";
-import { FileError, findUpward, labelOf, readTextFile, stampOf, type Stamps } from "./files";
+import { FileError, findUpward, labelOf, readTextFile, stamping, type Stamps } from "./files";
 import { readProjectSettings } from "./project-schema";
 
 export const PROJECT_FILE = ".xlcheck.json";
@@ -21,12 +21,8 @@ export class Projects {
 
   /** The search starts in `folder`. Messages give paths from `root`. */
   load(folder: string, root: string): LoadedProject {
-    const stamps = new Map<string, string | undefined>();
-    const path = findUpward(
-      folder,
-      [PROJECT_FILE],
-      (candidate) => stamps.set(candidate, stampOf(candidate)).get(candidate) !== undefined,
-    );
+    const { exists, stamps } = stamping();
+    const path = findUpward(folder, [PROJECT_FILE], exists);
     if (!path) return { stamps };
     let entry = this.known.get(path);
     if (!entry || entry.stamp !== stamps.get(path))
